@@ -1,0 +1,168 @@
+/** Bundles the app as Fastly's compiler does, and turns what would stop that build into findings. */
+import { realpathSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import {
+  type BuildFailure,
+  build,
+  type Message,
+  type OnLoadArgs,
+  type OnLoadResult,
+  type OnResolveArgs,
+  type OnResolveResult,
+  type OutputFile,
+  type Plugin,
+  type PluginBuild,
+} from 'esbuild';
+import type { Project } from '../project/index.ts';
+import { quoted } from '../project/place.ts';
+import { fastlyModules, pathOfExport } from './engine.ts';
+import type { Finding, Position, Problem } from './finding.ts';
+import { addFlag } from './remedies.ts';
+
+export interface Bundle {
+  code: string;
+  sourceMap: string;
+  isModule: boolean;
+  /** The names that the imported `fastly:` modules export. */
+  fastlyExports: Set<string>;
+}
+
+/** What a second attempt leaves out or allows, so that one mistake does not hide the others. */
+interface Allowances {
+  externals: Set<string>;
+  isModule: boolean;
+}
+
+function fastlyPlugin(externals: Set<string>, exported: Set<string>): Plugin {
+  const resolve = ({ path }: OnResolveArgs): OnResolveResult | undefined => {
+    if (externals.has(path)) return { path, external: true };
+    if (!path.startsWith('fastly:')) return undefined;
+    if (fastlyModules.has(path)) return { path, namespace: 'fastly' };
+    return { errors: [{ text: `Could not resolve ${JSON.stringify(path)}` }] };
+  };
+  const load = ({ path }: OnLoadArgs): OnLoadResult => {
+    const names = fastlyModules.get(path) ?? [];
+    for (const name of names) exported.add(name);
+    const lines = names.map(
+      (name: string): string => `export const ${name} = globalThis.${pathOfExport(name)};`,
+    );
+    return { contents: lines.join('\n') };
+  };
+  return {
+    name: 'fastly',
+    setup(plugin: PluginBuild): void {
+      plugin.onResolve({ filter: externals.size > 0 ? /./ : /^fastly:/ }, resolve);
+      plugin.onLoad({ filter: /./, namespace: 'fastly' }, load);
+    },
+  };
+}
+
+async function attempt(project: Project, { externals, isModule }: Allowances): Promise<Bundle | Message[]> {
+  const fastlyExports = new Set<string>();
+  try {
+    const { outputFiles } = await build({
+      absWorkingDir: realpathSync(project.dir),
+      entryPoints: [project.entry as string],
+      bundle: true,
+      conditions: ['fastly'],
+      format: isModule ? 'esm' : 'iife',
+      plugins: [fastlyPlugin(externals, fastlyExports)],
+      sourcemap: 'external',
+      outfile: 'checked.bundle.js',
+      write: false,
+      logLevel: 'silent',
+    });
+    const output = (suffix: string): string =>
+      outputFiles.find((file: OutputFile): boolean => file.path.endsWith(suffix))?.text ?? '';
+    return { code: output('.js'), sourceMap: output('.js.map'), isModule, fastlyExports };
+  } catch (error) {
+    if (!(error instanceof Error && 'errors' in error)) throw error;
+    return (error as BuildFailure).errors;
+  }
+}
+
+function unresolvedPath({ text }: Message): string | undefined {
+  return /^Could not resolve "(.*)"$/.exec(text)?.[1];
+}
+
+function isTopLevelAwait({ text }: Message): boolean {
+  return text.startsWith('Top-level await is currently not supported');
+}
+
+function importProblem(path: string): Omit<Problem, 'severity'> {
+  if (path.startsWith('fastly:')) {
+    return {
+      code: 'unknown-fastly-module',
+      message: `There is no module ${quoted(path)}.`,
+      remedy: `Use one of ${[...fastlyModules.keys()].join(', ')}.`,
+    };
+  }
+  if (isBuiltin(path) || path.startsWith('node:')) {
+    return {
+      code: 'node-builtin',
+      message: `${quoted(path)} is built into Node.js, and does not exist on Fastly.`,
+      remedy: 'Use a web API or a fastly: module in its place, or a package made for browsers.',
+    };
+  }
+  return {
+    code: 'unresolved-import',
+    message: `${quoted(path)} cannot be found.`,
+    remedy: /^[./]/.test(path)
+      ? 'Correct the path, or run the build step that makes the file.'
+      : 'Install the package (npm install), or correct its name.',
+  };
+}
+
+function buildProblem(project: Project, error: Message): Omit<Problem, 'severity'> {
+  const path = unresolvedPath(error);
+  if (path !== undefined) return importProblem(path);
+  if (isTopLevelAwait(error)) {
+    return {
+      code: 'top-level-await',
+      message: 'Top-level await does not compile without --enable-experimental-top-level-await.',
+      remedy: `${addFlag(project)} Or move the await into the request handler.`,
+    };
+  }
+  const [, from, name] =
+    /^No matching export in "(?:fastly:(?=fastly:))?(.*)" for import "(.*)"$/.exec(error.text) ?? [];
+  if (from === undefined || name === undefined) {
+    return { code: 'syntax-error', message: `${error.text}.`, remedy: 'Correct it: the build stops here.' };
+  }
+  const exported = fastlyModules.get(from);
+  return {
+    code: 'missing-export',
+    message: `${quoted(from)} does not export ${quoted(name)}.`,
+    remedy: exported ? `It exports ${exported.join(', ')}.` : 'Correct the name, or export it.',
+  };
+}
+
+function positionOf({ location }: Message, fallback: Position): Position {
+  if (!location) return fallback;
+  // esbuild counts bytes, and editors count characters.
+  const before = Buffer.from(location.lineText).subarray(0, location.column).toString();
+  return { file: location.file, line: location.line, column: before.length + 1 };
+}
+
+/** `bundle` is undefined when the errors leave nothing to analyse. */
+export async function bundleForCheck(
+  project: Project,
+  entry: Position,
+): Promise<{ bundle: Bundle | undefined; findings: Finding[] }> {
+  const allowances: Allowances = { externals: new Set(), isModule: project.flags.topLevelAwait };
+  const findings: Finding[] = [];
+  for (;;) {
+    const result = await attempt(project, allowances);
+    if (!Array.isArray(result)) return { bundle: result, findings };
+    const { isModule, externals } = allowances;
+    const knownExternals = externals.size;
+    for (const error of result) {
+      findings.push({ severity: 'error', ...buildProblem(project, error), ...positionOf(error, entry) });
+      const path = unresolvedPath(error);
+      if (path !== undefined) externals.add(path);
+      allowances.isModule ||= isTopLevelAwait(error);
+    }
+    if (allowances.isModule === isModule && externals.size === knownExternals) {
+      return { bundle: undefined, findings };
+    }
+  }
+}

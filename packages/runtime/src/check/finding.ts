@@ -1,0 +1,36 @@
+export type FindingCode =
+  | 'syntax-error'
+  | 'node-builtin'
+  | 'unresolved-import'
+  | 'unknown-fastly-module'
+  | 'missing-export'
+  | 'top-level-await'
+  | 'request-only-api'
+  | 'absent-global'
+  | 'unknown-global'
+  | 'absent-member'
+  | 'http-cache-flag'
+  | 'body-transform-name'
+  | 'unknown-backend'
+  | 'unknown-store'
+  | 'not-emulated';
+
+export type Severity = 'error' | 'warning';
+
+export interface Problem {
+  code: FindingCode;
+  severity: Severity;
+  message: string;
+  remedy: string;
+}
+
+export interface Position {
+  /** Relative to the project, with forward slashes. */
+  file: string;
+  /** From 1. */
+  line: number;
+  /** From 1. */
+  column: number;
+}
+
+export interface Finding extends Problem, Position {}
