@@ -1,0 +1,150 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { loadProject } from '../../src/project/index.ts';
+import { type Files, scratchProject } from './scratch.ts';
+
+const compile = 'js-compute-runtime --enable-http-cache app/edge.js bin/main.wasm';
+const manifest = (build: string) => ({ 'fastly.toml': `[scripts]\nbuild = ${JSON.stringify(build)}\n` });
+const scripts = (all: Record<string, string>) => ({ 'package.json': { scripts: all } });
+const load = (files: Files, options = {}) =>
+  loadProject({ dir: scratchProject({ 'app/edge.js': '', ...files }), ...options });
+
+describe('finds the entry and its flag', () => {
+  test.each([
+    compile,
+    'js-compute ./app/edge.js --enable-http-cache',
+    `npx --yes ${compile}`,
+    `npx -p @fastly/js-compute@3 ${compile}`,
+    `npm exec -- ${compile}`,
+    `pnpm exec ${compile}`,
+    `yarn ${compile}`,
+    `$(npm bin)/${compile}`,
+    `./node_modules/.bin/${compile}`,
+    'node ../sdk/js-compute-runtime-cli.js --enable-http-cache app/edge.js',
+    `npm install @fastly/js-compute && echo js-compute-runtime && js-compute -V; tsc && ${compile} > log 2>&1`,
+    `cross-env NODE_ENV=production ${compile}`,
+    'ENTRY=app/edge.js; js-compute-runtime --enable-http-cache "$ENTRY"',
+    'js-compute-runtime --engine-wasm e.wasm --aot-cache c --enable-http-cache \\\n app/edge.js',
+    'cd app && js-compute-runtime --enable-http-cache edge.js',
+    `sh -c "${compile}"`,
+  ])('in the command %j', async (command) => {
+    const project = await load(manifest(command));
+    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
+    expect(project.flags.httpCache).toBe(true);
+    expect(project.buildCommand).toEqual({ file: 'fastly.toml', line: 2 });
+  });
+
+  // A decoy comes first, which a search through all scripts would take.
+  test.each<[string, Record<string, string>]>([
+    ['npm run wasm', { wasm: compile }],
+    ['npm run --silent all', { all: 'npm run js && yarn wasm', js: 'tsc', wasm: compile }],
+    ['pnpm wasm', { wasm: compile }],
+    ['node --run wasm', { wasm: compile }],
+    ['npm run pack', { pack: 'tar c bin', prepack: compile }],
+    ['npm run pack', { pack: 'tsc', postpack: compile }],
+    ['npx run-s "make:*"', { 'make:js': 'tsc', 'make:wasm': compile }],
+    ['npm run wasm -- --enable-http-cache', { wasm: 'js-compute-runtime app/edge.js' }],
+    ['npm run a', { a: 'npm run b', b: `npm run a || ${compile}` }],
+  ])('through %j and %j', async (command, all) => {
+    const project = await load({
+      ...manifest(command),
+      ...scripts({ decoy: 'js-compute other.js', ...all }),
+    });
+    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
+    expect(project.flags.httpCache).toBe(true);
+    expect(project.buildCommand?.file).toBe('package.json');
+  });
+
+  test('in a shell script', async () => {
+    const project = await load({
+      ...scripts({ build: 'sh build.sh || true' }),
+      'build.sh': `#!/bin/sh\n# it's js-compute-runtime old.js\nif [ -f .env ]; then . ./.env; fi\n${compile}\n`,
+    });
+    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
+    expect(project.buildCommand).toEqual({ file: 'build.sh', line: 4 });
+  });
+
+  test("in another folder's package.json", async () => {
+    const project = await load({
+      ...manifest('npm --prefix app run build'),
+      'app/package.json': { scripts: { build: 'js-compute edge.js' } },
+    });
+    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
+  });
+});
+
+describe('flags', () => {
+  const plain = scripts({ build: 'js-compute-runtime app/edge.js' });
+
+  test('are off unless the command has them', async () => {
+    expect((await load(plain)).flags).toEqual({ httpCache: false, topLevelAwait: false, env: {} });
+  });
+
+  test('that npm keeps for itself do not count', async () => {
+    const project = await load({ ...plain, ...manifest('npm run build --enable-http-cache') });
+    expect(project.flags.httpCache).toBe(false);
+  });
+
+  test.each(['--module-mode', '--enable-experimental-top-level-await'])(
+    '%s allows top-level await',
+    async (flag) => {
+      expect((await load(manifest(`js-compute ${flag} app/edge.js`))).flags.topLevelAwait).toBe(true);
+    },
+  );
+
+  test('--env takes lists, escaped commas and inherited names', async () => {
+    const command = `MINE=4 js-compute --env A=1, B=x=y --env='C=a\\,b' --env MINE,LOCALPOP_UNSET app/edge.js`;
+    expect((await load(manifest(command))).flags.env).toEqual({ A: '1', B: 'x=y', C: 'a,b', MINE: '4' });
+  });
+
+  test.each<Files>([
+    { '.fastlycomputerc.json': { enableHttpCache: true, env: { A: 1 } } },
+    { '.fastlycomputerc': 'enableHttpCache: true\nenv:\n  - A=1\n' },
+    { 'fastlycompute.config.cjs': 'module.exports = { enableHttpCache: true, env: "A=1" };' },
+    { 'package.json': { ...plain['package.json'], fastlycompute: { enableHttpCache: true, env: ['A=1'] } } },
+  ])("come from the compiler's configuration too: %j", async (files) => {
+    expect((await load({ ...plain, ...files })).flags).toMatchObject({ httpCache: true, env: { A: '1' } });
+  });
+
+  test('still apply to an entry that is named', async () => {
+    const project = await load({ ...scripts({ build: 'js-compute dist/out.js' }) }, { entry: 'app/edge.js' });
+    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
+    expect(project.flags.httpCache).toBe(false);
+  });
+});
+
+describe('without a usable entry', () => {
+  test('a conventional one is taken, with the HTTP cache on', async () => {
+    const project = await load({ 'src/index.ts': '' });
+    expect(project).toMatchObject({ entry: join(project.dir, 'src/index.ts'), flags: { httpCache: true } });
+  });
+
+  test('the error says how to name one', async () => {
+    await expect(load({})).rejects.toThrow(/No entry file found.*localpop serve src\/app\.js/);
+  });
+
+  test('a project in another language is told so', async () => {
+    await expect(load({ 'fastly.toml': 'language = "rust"' })).rejects.toThrow(/"rust".*JavaScript/);
+  });
+
+  test('a missing bundle names the script that makes it, and is watched for', async () => {
+    const error = await load(
+      scripts({ prebuild: 'rm -rf bin && TOKEN=hunter2 webpack --key hunter2', build: 'js-compute-runtime' }),
+    ).catch((thrown) => thrown);
+    expect(error.message).toMatch(
+      /^package\.json:4: .*bin\/index\.js.*"prebuild" script \(webpack; `npm run prebuild`\)/,
+    );
+    expect(error.message).not.toContain('hunter2');
+    expect(error.files).toContainEqual(expect.stringMatching(/bin.index\.js$/));
+  });
+
+  test('none is needed for a handler', async () => {
+    const project = await load(scripts({ build: 'js-compute dist/out.js' }), { needsEntry: false });
+    expect(project.entry).toBeUndefined();
+  });
+
+  test('a wrong path or folder is named', async () => {
+    await expect(load({}, { entry: 'app' })).rejects.toThrow(/app does not exist, or is not a file/);
+    await expect(loadProject({ dir: join(scratchProject({}), 'nope') })).rejects.toThrow(/folder .*nope/);
+  });
+});
