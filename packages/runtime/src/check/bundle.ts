@@ -62,7 +62,10 @@ async function attempt(project: Project, { externals, isModule }: Allowances): P
   try {
     const { outputFiles } = await build({
       absWorkingDir: realpathSync(project.dir),
-      entryPoints: [project.entry as string],
+      // For a module, Fastly drops the entry's exports, and with them the code that only they use.
+      ...(project.flags.topLevelAwait
+        ? { stdin: { contents: `import ${JSON.stringify(project.entry)};`, resolveDir: project.dir } }
+        : { entryPoints: [project.entry as string] }),
       bundle: true,
       conditions: ['fastly'],
       format: isModule ? 'esm' : 'iife',

@@ -1,4 +1,4 @@
-import type { AnyNode, BinaryExpression, LogicalExpression, UnaryExpression } from 'acorn';
+import type { AnyNode, BinaryExpression, CallExpression, LogicalExpression, UnaryExpression } from 'acorn';
 import type { Reference } from 'eslint-scope';
 import { engineGlobals } from './engine.ts';
 import type { Features } from './features.ts';
@@ -9,6 +9,11 @@ import { maxDepth, type Values } from './values.ts';
 type Known = { value: unknown } | undefined;
 
 const objectGlobals: RegExp = /^(globalThis|console|crypto|fastly|location|performance|JSON|Math|Reflect)$/;
+
+/** Members that portable code tests for before it falls back on Node.js. */
+const optionalFeature: RegExp = /^(crypto|performance)\./;
+/** A longer function that takes arguments does other work, whatever it detects along the way. */
+const maxPredicateLength: number = 250;
 
 /** Tells feature detection from other conditions, and works out which way it goes on Fastly. */
 export class Conditions {
@@ -32,30 +37,42 @@ export class Conditions {
   detects(node: AnyNode, hops: number = 0): boolean {
     if (this.#isProbe(node)) return true;
     if (node.type === 'Identifier') return hops < 3 && this.#isSetByDetection(node, hops + 1);
-    if (node.type === 'CallExpression' && node.arguments.length === 0 && hops < 3) {
-      const callee = this.#values.resolve(node.callee);
-      if (isFunction(callee)) return this.detects(callee.body, hops + 1);
-    }
+    if (node.type === 'CallExpression' && hops < 3 && this.#callsDetector(node, hops + 1)) return true;
     if (isFunction(node) || node.type === 'ClassBody') return false;
     return childrenOf(node).some((child: AnyNode): boolean => this.detects(child, hops));
   }
 
-  #isProbe(node: AnyNode): boolean {
-    if (node.type === 'UnaryExpression' && node.operator === 'typeof') {
-      return this.#features.isUndefined(this.#values.pathOf(node.argument));
-    }
-    if (node.type === 'BinaryExpression' && node.operator === 'in') {
-      return this.#isMissing(this.#pathTestedBy(node));
-    }
-    return node.type === 'MemberExpression' && this.#isMissing(this.#values.pathOf(node));
+  /** Covers `isNode()`, `isBuffer(value)` and `has('Buffer')`. */
+  #callsDetector(call: CallExpression, hops: number): boolean {
+    const callee = this.#values.resolve(call.callee);
+    if (!isFunction(callee)) return false;
+    if (this.#features.isAbsent(this.#values.string(call.arguments[0]))) return true;
+    const isPredicate = call.arguments.length === 0 || callee.end - callee.start <= maxPredicateLength;
+    return isPredicate && this.detects(callee.body, hops);
   }
 
-  #isMissing(path: string | undefined): boolean {
-    return this.#features.isUndefined(path) || this.#features.isAbsent(path);
+  #isProbe(node: AnyNode): boolean {
+    if (node.type === 'UnaryExpression' && node.operator === 'typeof') {
+      return this.#isFeature(this.#values.pathOf(node.argument));
+    }
+    if (node.type === 'BinaryExpression' && node.operator === 'in') {
+      return this.#isFeature(this.#pathTestedBy(node));
+    }
+    if (node.type !== 'MemberExpression') return false;
+    const path = this.#values.pathOf(node);
+    if (this.#features.isUndefined(path) || this.#features.isAbsent(path)) return true;
+    const parent = this.#tree.parentOf(node);
+    if (parent?.type === 'CallExpression' || parent?.type === 'MemberExpression') return false;
+    return optionalFeature.test(path ?? '') || this.#values.keyOf(node) === 'normalize';
+  }
+
+  /** What hangs on an instance or on the event is mostly data, not a feature of the platform. */
+  #isFeature(path: string | undefined): boolean {
+    return path !== undefined && (!/\.(prototype|event)\b/.test(path) || this.#features.isAbsent(path));
   }
 
   #pathTestedBy({ left, right }: BinaryExpression): string | undefined {
-    const [key, owner] = [this.#values.string(left), this.#values.pathOf(right)];
+    const [key, owner] = [this.#values.computedKey(left), this.#values.pathOf(right)];
     if (key === undefined || owner === undefined) return undefined;
     return owner === 'globalThis' ? key : `${owner}.${key}`;
   }
@@ -90,7 +107,14 @@ export class Conditions {
     if (node.type === 'UnaryExpression') return this.#unary(node, depth + 1);
     if (node.type === 'BinaryExpression') return this.#binary(node, depth + 1);
     if (node.type === 'LogicalExpression') return this.#logical(node, depth + 1);
-    return this.#features.isAbsent(this.#values.pathOf(node)) ? { value: undefined } : undefined;
+    return this.#platformValue(this.#values.pathOf(node));
+  }
+
+  /** What is there stands as a value of its type. */
+  #platformValue(path: string | undefined): Known {
+    if (path === 'undefined' || this.#features.isAbsent(path)) return { value: undefined };
+    if (!engineGlobals.has(path ?? '') || /^(NaN|Infinity)$/.test(path ?? '')) return undefined;
+    return { value: objectGlobals.test(path ?? '') ? {} : (): void => undefined };
   }
 
   #isSetLater(node: AnyNode): boolean {
@@ -102,11 +126,7 @@ export class Conditions {
     if (operator === 'void') return { value: undefined };
     const known = this.#evaluate(argument, depth);
     if (operator === '!') return known && { value: !known.value };
-    if (operator !== 'typeof') return undefined;
-    if (known) return { value: typeof known.value };
-    const path = this.#values.pathOf(argument) ?? '';
-    if (!engineGlobals.has(path)) return undefined;
-    return { value: objectGlobals.test(path) ? 'object' : 'function' };
+    return operator === 'typeof' ? known && { value: typeof known.value } : undefined;
   }
 
   #binary(node: BinaryExpression, depth: number): Known {
@@ -117,6 +137,7 @@ export class Conditions {
     }
     const [left, right] = [this.#evaluate(node.left, depth), this.#evaluate(node.right, depth)];
     if (!left || !right || typeof left.value !== typeof right.value) return undefined;
+    if (Object(left.value) === left.value) return undefined;
     if (/^===?$/.test(node.operator)) return { value: left.value === right.value };
     if (/^!==?$/.test(node.operator)) return { value: left.value !== right.value };
     // Minifiers write `typeof x < "u"` for "is defined".

@@ -4,7 +4,10 @@ import { engineGlobals } from './engine.ts';
 import { childrenOf, type SyntaxTree } from './syntax-tree.ts';
 import type { Values } from './values.ts';
 
+export const streamIterator: string = 'ReadableStream.prototype.Symbol.asyncIterator';
+
 const absentPaths: ReadonlySet<string> = new Set([
+  streamIterator,
   ...absentGlobals,
   ...Object.entries(absentMembers).flatMap(([owner, members]: [string, readonly string[]]): string[] =>
     members.map((member: string): string => `${owner}.${member}`),
@@ -40,16 +43,11 @@ export class Features {
     );
   }
 
-  /** Whether the bundle gives ReadableStream the async iterator that the engine lacks. */
-  get iteratesStreams(): boolean {
-    return this.#polyfilled.has('ReadableStream.prototype.Symbol.asyncIterator');
-  }
-
   #pathsDefinedBy(node: AnyNode): string[] {
     if (node.type === 'AssignmentExpression') {
       const { left } = node;
       if (left.type === 'MemberExpression') {
-        return this.#paths(left.object, [this.#values.keyOf(left) ?? this.#values.pathOf(left.property)]);
+        return this.#paths(left.object, [this.#values.keyOf(left)]);
       }
       const name = this.#tree.globalName(left);
       return name === undefined ? [] : [name];
@@ -61,7 +59,7 @@ export class Features {
     const source = this.#values.resolve(what);
     const keys = source.type === 'ObjectExpression' ? source.properties : [];
     return this.#paths(target, [
-      this.#values.string(what) ?? this.#values.pathOf(what),
+      this.#values.computedKey(what),
       ...keys.map((key: AnyNode): string | undefined => this.#values.keyOf(key)),
     ]);
   }

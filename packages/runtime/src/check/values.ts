@@ -48,7 +48,13 @@ export class Values {
   keyOf(node: AnyNode, depth: number = 0): string | undefined {
     if (node.type !== 'Property' && node.type !== 'MemberExpression') return undefined;
     const key = node.type === 'Property' ? node.key : node.property;
-    return !node.computed && key.type === 'Identifier' ? key.name : this.string(key, depth);
+    return !node.computed && key.type === 'Identifier' ? key.name : this.computedKey(key, depth);
+  }
+
+  /** The key that `node` gives when it is used as one. A well-known symbol is spelt `Symbol.name`. */
+  computedKey(node: AnyNode, depth: number = 0): string | undefined {
+    const isSymbol = node.type === 'MemberExpression' && this.#tree.globalName(node.object) === 'Symbol';
+    return isSymbol ? `Symbol.${this.keyOf(node, depth)}` : this.string(node, depth);
   }
 
   /** The property `name` of an object literal, unless a later spread may replace it. */
@@ -76,6 +82,10 @@ export class Values {
         return this.#pathOfName(node, depth + 1);
       case 'MemberExpression':
         return this.#pathOfMember(this.pathOf(node.object, depth + 1), this.keyOf(node));
+      case 'ConditionalExpression':
+        return this.#globalObjectAmong([node.consequent, node.alternate], depth + 1);
+      case 'LogicalExpression':
+        return this.#globalObjectAmong([node.left, node.right], depth + 1);
       case 'NewExpression': {
         const path = this.pathOf(node.callee, depth + 1);
         return path && `${path}.prototype`;
@@ -94,6 +104,13 @@ export class Values {
     if (path) return path;
     const key = this.keyOf(this.resolve(node.callee)) ?? '';
     return key !== 'inspect' && this.#fastlyExports.has(key) ? pathOfExport(key) : undefined;
+  }
+
+  /** Portable code picks the global object from several names for it. */
+  #globalObjectAmong(choices: AnyNode[], depth: number): string | undefined {
+    return choices.some((choice: AnyNode): boolean => this.pathOf(choice, depth) === 'globalThis')
+      ? 'globalThis'
+      : undefined;
   }
 
   #pathOfMember(owner: string | undefined, key: string | undefined): string | undefined {

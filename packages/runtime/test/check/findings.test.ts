@@ -75,7 +75,8 @@ describe('what stops the build', () => {
   test('top-level await with its flag, an optional require and the fastly condition are fine', async () => {
     await expectMarked({
       ...build('--enable-experimental-top-level-await'),
-      'src/index.js': "import 'both'; await 1; try { require('fs'); } catch {}",
+      'src/index.js':
+        "import 'both'; await 1; try { require('fs'); } catch {}\nexport const idle = () => process.pid;",
       'node_modules/both/package.json': { exports: { fastly: './edge.js', default: './node.js' } },
       'node_modules/both/edge.js': 'console.log(1);',
       'node_modules/both/node.js': "import 'node:fs';",
@@ -152,6 +153,13 @@ describe("what Fastly's engine lacks", () => {
           'if (Error.captureStackTrace) Error.captureStackTrace(event);',
           'Error.captureStackTrace?.(event);',
           'return process.env.NODE_ENV;',
+          "const g = typeof self === 'object' ? self : global; if (g.Buffer) Buffer.from('');",
+          "const has = (name) => name in globalThis; if (has('Buffer')) Buffer.from('');",
+          "const isBuffer = (x) => typeof Buffer !== 'undefined' && Buffer.isBuffer(x); if (isBuffer(event)) Buffer.concat([]);",
+          "return globalThis.btoa ? btoa('') : Buffer.from('');",
+          'return globalThis.crypto?.randomUUID ? crypto.randomUUID() : process.pid;',
+          "return typeof event.name.normalize === 'function' && event.name.normalize('NFC');",
+          'const { body } = event.request; if (Symbol.asyncIterator in body) for await (const chunk of body) event.log(chunk);',
           'event.request.clone(); crypto.subtle.digest();',
         )}`,
     });

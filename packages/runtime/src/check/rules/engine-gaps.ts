@@ -1,10 +1,11 @@
 /** Code that Node.js runs and Fastly's engine does not. */
 import type { AnyNode, ForOfStatement, MemberExpression } from 'acorn';
 import type { Analysis } from '../analysis.ts';
+import { streamIterator } from '../features.ts';
 import { replacementFor } from '../remedies.ts';
 
 const requestOnly: RegExp =
-  /^(fetch|setTimeout|setInterval|Request|Response|ConfigStore|Dictionary|KVStore|SecretStore)$/;
+  /^(fetch|setTimeout|setInterval|Request|Response|Backend|ConfigStore|Dictionary|KVStore|SecretStore)$/;
 
 /** Reading a missing member gives undefined; only calling it, or looking into it, throws. */
 function throwsIfUndefined({ tree }: Analysis, node: AnyNode): boolean {
@@ -64,7 +65,7 @@ function checkMember(analysis: Analysis, node: MemberExpression): void {
 
 function checkLoop(analysis: Analysis, node: ForOfStatement): void {
   if (!node.await || analysis.values.pathOf(node.right) !== 'ReadableStream.prototype') return;
-  if (analysis.features.iteratesStreams) return;
+  if (!analysis.features.isAbsent(streamIterator)) return;
   analysis.reportUnguarded(node, {
     code: 'absent-member',
     severity: 'error',
