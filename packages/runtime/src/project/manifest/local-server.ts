@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { BackendConfig, ServiceConfig } from '../../config.ts';
 import type { ProjectOverrides } from '../overrides.ts';
 import type { Place } from '../place.ts';

@@ -1,6 +1,6 @@
 /** Reads fastly.toml. This folder imports zod and smol-toml, so it is loaded only when there is one. */
 import { parse, TomlError } from 'smol-toml';
-import { z } from 'zod';
+import * as z from 'zod';
 import { ProjectError } from '../../project-error.ts';
 import type { Script } from '../build-command.ts';
 import { lineAt } from '../json.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AclEntry, KvSeed } from '../../config.ts';
 import { isTable, type Place } from '../place.ts';
 import type { ProjectFiles } from '../project-files.ts';

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Place } from '../place.ts';
 
 const typeNames: Record<string, string> = {
