@@ -1,0 +1,63 @@
+import type { Body } from './body.ts';
+import { toBytes } from './bytes.ts';
+import { BodyReader } from './reader.ts';
+
+/** Writes bytes and other bodies into a body, in the order given, without making the caller wait. */
+export class BodyWriter {
+  readonly #body: Body;
+  /** Parts that wait behind a body which is still being copied. That body is the first. */
+  readonly #queue: (Uint8Array | BodyReader)[] = [];
+  #closed: boolean = false;
+
+  constructor(body: Body) {
+    this.#body = body;
+  }
+
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  /** Bytes are taken over, not copied. */
+  append(part: string | Uint8Array | BodyReader): void {
+    if (this.#closed) throw new Error('This writer is closed. Append before you call close() or abandon().');
+    this.#queue.push(part instanceof BodyReader ? part : toBytes(part));
+    if (this.#queue.length === 1) void this.#flush();
+  }
+
+  /** Resolves when the readers want more. */
+  drained(): Promise<void> {
+    return new Promise((resolve) => this.#body.onDrain(resolve));
+  }
+
+  /** Ends the body, once all that was appended has arrived. */
+  close(): void {
+    this.#closed = true;
+    if (this.#queue.length === 0) this.#body.end();
+  }
+
+  /** Gives up: readers get an error, and a cache drops the entry. Does nothing after `close`. */
+  abandon(error: Error = new Error('The writer abandoned this body before its end.')): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.#body.fail(error);
+  }
+
+  async #flush(): Promise<void> {
+    for (let part = this.#queue[0]; part; part = this.#queue[0]) {
+      if (!(part instanceof BodyReader)) this.#body.write(part);
+      else if (!this.#body.arriving) part.cancel();
+      else if (part.body.arriving) await part.pipeTo(this.#body).catch((error) => this.#body.fail(error));
+      else this.#copyFinished(part);
+      this.#queue.shift();
+    }
+    if (this.#closed) this.#body.end();
+  }
+
+  #copyFinished(part: BodyReader): void {
+    try {
+      for (let chunk = part.poll(); chunk; chunk = part.poll()) this.#body.write(chunk);
+    } catch (error) {
+      this.#body.fail(error as Error);
+    }
+  }
+}

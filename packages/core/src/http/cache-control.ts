@@ -1,0 +1,28 @@
+/** Directive names in lower case, with their unquoted arguments ('' if none). */
+export type Directives = ReadonlyMap<string, string>;
+
+/** https://www.rfc-editor.org/rfc/rfc9111#section-1.2.2 */
+const MAX_SECONDS: number = 2 ** 31;
+
+/** Splits at commas outside quotes. A quote that never closes is ordinary text, so it hides nothing. */
+export function splitList(value: string): string[] {
+  return (value.match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? []).map((item) => item.trim()).filter(Boolean);
+}
+
+/** Parses Cache-Control or Surrogate-Control. Of a repeated directive the first counts. */
+export function parseDirectives(value: string | undefined): Directives {
+  const directives = new Map<string, string>();
+  for (const item of splitList(value ?? '')) {
+    const equals = item.indexOf('=');
+    const name = (equals < 0 ? item : item.slice(0, equals)).trim().toLowerCase();
+    const argument = equals < 0 ? '' : item.slice(equals + 1).trim();
+    if (!directives.has(name)) directives.set(name, argument.replace(/^"(.*)"$/s, '$1'));
+  }
+  return directives;
+}
+
+/** Whole seconds from 0 to 2^31, or undefined if the text is no number. */
+export function parseSeconds(text: string | undefined): number | undefined {
+  if (text === undefined || !/^-?\d+(\.\d+)?$/.test(text)) return undefined;
+  return Math.min(Math.max(0, Math.trunc(Number(text))), MAX_SECONDS);
+}

@@ -1,0 +1,74 @@
+import type { HttpRequestHead, HttpResponse } from '../http/adjust.ts';
+import type { Setting } from '../http/freshness.ts';
+import type { ResponseHead } from '../http/headers.ts';
+import type { Profile } from '../http/profile.ts';
+import type { CacheStore } from '../store/store.ts';
+import type { Journal } from '../trace/journal.ts';
+import type { Notes } from '../trace/notes.ts';
+
+/** What every readthrough transaction of one POP shares. */
+export interface ReadthroughCache {
+  store: CacheStore;
+  journal: Journal;
+  notes: Notes;
+  profile: Profile;
+  /** Beats the profile's. */
+  defaultTtl: number | undefined;
+  /** Every fetch misses and nothing is stored, but the callbacks run. */
+  disabled: boolean;
+}
+
+export interface CacheRequest extends HttpRequestHead {
+  requestId: number;
+  /** The digest of the app's own cache key. */
+  cacheKey: string | undefined;
+  /** The app was built without the HTTP cache API, so Fastly's host caches for it, and adjusts misses too. */
+  hostCaching: boolean;
+}
+
+/** Values that the app set, which beat the headers. */
+export interface Overrides {
+  ttl?: Setting;
+  swr?: Setting;
+  staleIfError?: Setting;
+  /** `ttl` comes from the CacheOverride, not from `afterSend`. */
+  ttlFromRequest?: boolean;
+  vary?: string[];
+  /** Replaces every key. */
+  surrogateKeys?: string[];
+  /** Space-separated, and joined to the automatic key and the header's. */
+  addedSurrogateKeys?: string;
+  pci?: boolean;
+}
+
+/** The cache properties of a response. Durations are in seconds. */
+export interface CacheProperties {
+  ttl: number;
+  age: number;
+  swr: number;
+  staleIfError: number;
+  vary: readonly string[];
+  surrogateKeys: readonly string[];
+  pci: boolean;
+}
+
+export interface CacheResponse extends HttpResponse {
+  cached: boolean;
+  stale: boolean;
+  properties: CacheProperties;
+}
+
+/** What `afterSend` is shown. */
+export interface Candidate extends ResponseHead {
+  /** Whether it is stored by default. */
+  cacheable: boolean;
+}
+
+/** The candidate as the app left it. */
+export interface Verdict extends ResponseHead {
+  cache: boolean | 'uncacheable' | undefined;
+  overrides: Overrides;
+  /** The overrides that stood before `afterSend`, if one ran. */
+  overridesBeforeHook: Overrides | undefined;
+  hasTransform: boolean;
+}

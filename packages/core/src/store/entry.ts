@@ -1,0 +1,122 @@
+import type { Body } from '../body/body.ts';
+import type { HeaderList, ResponseHead } from '../http/headers.ts';
+import { toVaryRule, type VaryRule, variantOf } from './variant.ts';
+
+/** `http` holds what `fetch` stores; the core and simple caches share `core`. Neither sees the other. */
+export type Space = 'http' | 'core';
+
+/** What a lookup or a write is for. The headers select the variant. */
+export interface Address {
+  space: Space;
+  key: string;
+  headers: HeaderList;
+}
+
+export interface StoredResponse extends ResponseHead {
+  url: string;
+  ttlSource: string;
+  swrSource: string | undefined;
+  ttlFromExpires: boolean;
+}
+
+/** Durations are in milliseconds. */
+export interface WriteOptions {
+  /** The age, `initialAge` included, at which the entry stops being fresh. */
+  maxAge: number;
+  initialAge?: number;
+  staleWhileRevalidate?: number;
+  /** Counted from the end of freshness, like `staleWhileRevalidate`. */
+  staleIfError?: number;
+  vary?: readonly string[];
+  surrogateKeys?: readonly string[];
+  sensitive?: boolean;
+  userMetadata?: Uint8Array;
+  response?: StoredResponse;
+}
+
+export type EntryState = 'fresh' | 'stale-while-revalidate' | 'stale-if-error' | 'expired';
+
+/** A flat charge for an entry's bookkeeping, so that empty entries fill the budget too. */
+export const ENTRY_OVERHEAD: number = 256;
+
+const NONE: readonly string[] = [];
+
+/** One stored variant, or without a body a hit-for-pass marker. An update makes a new one. */
+export class Entry {
+  readonly space: Space;
+  readonly key: string;
+  readonly rule: VaryRule;
+  readonly variant: string;
+  readonly body: Body | undefined;
+  readonly writtenAt: number;
+  readonly maxAge: number;
+  readonly initialAge: number;
+  readonly staleWhileRevalidate: number;
+  readonly staleIfError: number;
+  readonly surrogateKeys: readonly string[];
+  readonly sensitive: boolean;
+  readonly userMetadata: Uint8Array | undefined;
+  readonly response: StoredResponse | undefined;
+  hits: number = 0;
+  /** The age at which it was soft-purged. */
+  softPurgedAt: number | undefined;
+
+  /** Rises with each write. This and the fields below belong to the store. */
+  id: number = 0;
+  /** Bytes charged against the budget; 0 exactly when the entry is not in the store. */
+  size: number = 0;
+  newer: Entry | undefined;
+  older: Entry | undefined;
+  /** Lets go of a body that is still arriving. */
+  detach: (() => void) | undefined;
+
+  constructor(address: Address, options: WriteOptions, body: Body | undefined, now: number) {
+    this.space = address.space;
+    this.key = address.key;
+    this.rule = toVaryRule(options.vary ?? NONE);
+    this.variant = variantOf(this.rule, address.headers);
+    this.body = body;
+    this.writtenAt = now;
+    this.maxAge = options.maxAge;
+    this.initialAge = options.initialAge ?? 0;
+    this.staleWhileRevalidate = options.staleWhileRevalidate ?? 0;
+    this.staleIfError = options.staleIfError ?? 0;
+    this.surrogateKeys = options.surrogateKeys ?? NONE;
+    this.sensitive = options.sensitive ?? false;
+    this.userMetadata = options.userMetadata;
+    this.response = options.response;
+  }
+
+  get stored(): boolean {
+    return this.size > 0;
+  }
+
+  /** The age at which freshness ends. */
+  get freshUntil(): number {
+    return Math.min(this.maxAge, this.softPurgedAt ?? this.maxAge);
+  }
+
+  /** The age from which the stale windows count. A soft purge moves it for `fetch`, not for the core cache. */
+  get staleFrom(): number {
+    return this.space === 'http' ? this.freshUntil : this.maxAge;
+  }
+
+  age(now: number): number {
+    return this.initialAge + Math.max(0, now - this.writtenAt);
+  }
+
+  state(now: number): EntryState {
+    const age = this.age(now);
+    if (age < this.freshUntil) return 'fresh';
+    if (age < this.staleFrom + this.staleWhileRevalidate) return 'stale-while-revalidate';
+    return age < this.staleFrom + this.staleIfError ? 'stale-if-error' : 'expired';
+  }
+
+  /** Bytes of everything but the body. */
+  metadataSize(): number {
+    let size = ENTRY_OVERHEAD + this.key.length + this.variant.length + (this.userMetadata?.length ?? 0);
+    for (const key of this.surrogateKeys) size += key.length;
+    for (const [name, value] of this.response?.headers ?? []) size += name.length + value.length;
+    return size;
+  }
+}

@@ -1,0 +1,178 @@
+import type { Body } from '../body/body.ts';
+import type { Duty } from './duties.ts';
+import { type Address, Entry, type WriteOptions } from './entry.ts';
+import type { CacheStore, Found } from './store.ts';
+import { variantOf } from './variant.ts';
+
+/**
+ * A lookup that collapses with others for the same variant. It waits, or has resolved to one of:
+ *
+ * - a usable entry; if that is stale, perhaps with the duty to refresh it;
+ * - the duty to fill, perhaps with an unusable entry whose validators help;
+ * - leave to write without holding anyone up, under a hit-for-pass marker.
+ *
+ * JavaScript has no destructor, so whoever begins one must `close` it.
+ */
+export class Transaction {
+  readonly address: Address;
+  readonly owner: unknown;
+  readonly #store: CacheStore;
+  #found: Found | undefined;
+  #usable: boolean = false;
+  #mustWrite: boolean = false;
+  #underMarker: boolean = false;
+  #leaderFailed: boolean = false;
+  #duty: Duty | undefined;
+  #awaited: Duty | undefined;
+  #ready: Promise<void> | undefined;
+  #wake: (() => void) | undefined;
+  #releaseBody: (() => void) | undefined;
+
+  constructor(store: CacheStore, address: Address, owner: unknown) {
+    this.#store = store;
+    this.address = address;
+    this.owner = owner;
+    this.resolve();
+  }
+
+  /** Settles when the wait is over. Undefined if there never was one. */
+  get ready(): Promise<void> | undefined {
+    return this.#ready;
+  }
+
+  /** The transaction that this one is waiting for. */
+  get leader(): Transaction | undefined {
+    return this.#awaited?.leader;
+  }
+
+  get found(): Found | undefined {
+    return this.#found;
+  }
+
+  /** Whether `found` may be served. */
+  get usable(): boolean {
+    return this.#usable;
+  }
+
+  get mustWrite(): boolean {
+    return this.#mustWrite;
+  }
+
+  get underMarker(): boolean {
+    return this.#underMarker;
+  }
+
+  /** It is served a stale entry because its leader's fetch failed. */
+  get leaderFailed(): boolean {
+    return this.#leaderFailed;
+  }
+
+  /** @internal Looks up, or looks again. */
+  resolve(): void {
+    const store = this.#store;
+    const entry = store.peek(this.address);
+    if (entry && !entry.body) {
+      this.#underMarker = true;
+      this.#mustWrite = true;
+      this.#settle();
+      return;
+    }
+    const state = entry?.state(store.clock.now());
+    const usable = state === 'fresh' || state === 'stale-while-revalidate';
+    const other = state === 'fresh' ? undefined : store.duties.covering(this.address);
+    if (other && !usable) {
+      this.#wait(other);
+      return;
+    }
+    if (state !== 'fresh' && !other) {
+      this.#duty = store.duties.assign(this, entry?.rule ?? store.latestRule(this.address));
+      this.#mustWrite = true;
+    }
+    this.#settle(entry, usable);
+  }
+
+  /** Stores a body, or without one a hit-for-pass marker, in place of what was found. Wakes the waiters. */
+  insert(options: WriteOptions, body: Body | undefined): Entry {
+    const entry = new Entry(this.address, options, body, this.#store.clock.now());
+    this.#write(entry);
+    return entry;
+  }
+
+  /** Gives the found body new metadata. If a purge or a write has displaced it since, nothing is stored. */
+  update(options: WriteOptions): Entry {
+    const old = this.#found?.entry;
+    if (!old) throw new Error('There is no entry to update. Insert one.');
+    const entry = new Entry(this.address, options, old.body, this.#store.clock.now());
+    entry.hits = old.hits;
+    if (old.stored) this.#write(entry);
+    else this.cancel();
+    return entry;
+  }
+
+  /** Passes the duty to one waiter, or stops waiting. */
+  cancel(): void {
+    this.#mustWrite = false;
+    if (this.#awaited) this.#settle();
+    this.yieldDuty();
+  }
+
+  /** Passes the duty to one waiter, but leaves this transaction free to write after all. */
+  yieldDuty(): void {
+    for (const waiter of this.#discharge()) waiter.resolve();
+  }
+
+  /** Gives up, and serves the found entry to this transaction and to every waiter that it suits. */
+  fallBackToStale(): Found | undefined {
+    const entry = this.#found?.entry;
+    if (!entry) return undefined;
+    const found = this.#store.observe(entry, true);
+    this.#mustWrite = false;
+    for (const waiter of this.#discharge()) {
+      waiter.#leaderFailed = entry.stored && variantOf(entry.rule, waiter.address.headers) === entry.variant;
+      if (waiter.#leaderFailed) waiter.#settle(entry, true);
+      else waiter.resolve();
+    }
+    return found;
+  }
+
+  close(): void {
+    this.cancel();
+    this.#releaseBody?.();
+  }
+
+  #write(entry: Entry): void {
+    if (!this.#mustWrite) throw new Error('This transaction has no duty to write. Look the key up again.');
+    this.#mustWrite = false;
+    this.#store.add(entry, this.address);
+    if (this.#found) this.#store.remove(this.#found.entry);
+    this.yieldDuty();
+    this.#store.duties.reconsider(this.address);
+  }
+
+  #discharge(): Transaction[] {
+    const duty = this.#duty;
+    if (!duty) return [];
+    this.#duty = undefined;
+    this.#store.duties.discharge(duty);
+    return [...duty.waiters];
+  }
+
+  #wait(duty: Duty): void {
+    if (duty === this.#awaited) return;
+    this.#awaited?.waiters.delete(this);
+    this.#awaited = duty;
+    duty.waiters.add(this);
+    this.#ready ??= new Promise((resolve) => {
+      this.#wake = resolve;
+    });
+  }
+
+  #settle(entry?: Entry, usable: boolean = false): void {
+    this.#awaited?.waiters.delete(this);
+    this.#awaited = undefined;
+    this.#usable = usable;
+    this.#found = entry && this.#store.observe(entry, usable);
+    if (entry?.body?.arriving) this.#releaseBody = entry.body.keep();
+    this.#wake?.();
+  }
+}

@@ -1,0 +1,97 @@
+export interface NoteText {
+  message: string;
+  remedy: string;
+}
+
+/** Every portability note, by its stable code. */
+export const NOTE_CATALOGUE = {
+  'default-ttl': {
+    message:
+      "A response with no freshness header was stored for 120 s, as Fastly's guides say. Its SDK uses 3600 s.",
+    remedy: 'Send Cache-Control from the backend, or set a ttl in the CacheOverride or in afterSend.',
+  },
+  'adjusted-miss': {
+    message:
+      'A request that missed was answered with a 206, 304 or 416. On Fastly it gets the full response.',
+    remedy: 'Make sure that clients accept a 200, or use the pass mode to let the backend answer them.',
+  },
+  'transform-unstored': {
+    message:
+      'bodyTransformFn was given for a response that is not stored. Fastly skips it and delivers the original.',
+    remedy: 'Return cache: true from afterSend, or transform the body after fetch.',
+  },
+  'transform-argument': {
+    message:
+      "bodyTransformFn used its argument as a Uint8Array. Despite the SDK's types, Fastly passes an ArrayBuffer.",
+    remedy: 'Start the function with: const bytes = new Uint8Array(body).',
+  },
+  'transform-in-init': {
+    message: 'bodyTransformFn was given to the CacheOverride itself, where Fastly ignores it.',
+    remedy: 'Return { bodyTransformFn } from afterSend.',
+  },
+  'candidate-is-cacheable': {
+    message: 'afterSend read isCacheable from the response. On Fastly it is undefined.',
+    remedy: 'Test the status and headers instead.',
+  },
+  'stale-if-error-header': {
+    message:
+      "A fetch failed inside a stale-if-error window from a header. Fastly's SDK serves the stale copy there.",
+    remedy: 'Set staleIfError in the CacheOverride or in afterSend, which works the same in both places.',
+  },
+  'background-age': {
+    message: "Age kept counting after a background 304, as Fastly's guides say. Its SDK sets Age back.",
+    remedy: 'Do not rely on Age after a refresh, or use the platform profile.',
+  },
+  'missing-http-cache-flag': {
+    message:
+      'The build command lacks --enable-http-cache. On Fastly callbacks then throw, and cache properties are unset.',
+    remedy: 'Add --enable-http-cache to the js-compute-runtime command.',
+  },
+  'background-transform': {
+    message:
+      "bodyTransformFn ran in a background refresh. Fastly's SDK appears to pass it an empty body there.",
+    remedy: 'Set swr to 0 on transformed responses, or check a refresh on Fastly.',
+  },
+  'unstored-revalidation': {
+    message:
+      "A 304 was not stored, and the kept body was delivered. Fastly's SDK appears to deliver an empty one.",
+    remedy: 'Return cache: true for revalidations, or delete ETag and Last-Modified in afterSend.',
+  },
+  'async-stale-if-error': {
+    message: "stale-if-error covered a rejected async callback. Fastly's SDK appears to crash there.",
+    remedy: 'Throw from a callback that is not async.',
+  },
+  'self-collapse': {
+    message: 'One request fetched the same missing key twice at once. On Fastly the second lookup hangs.',
+    remedy: 'Share one fetch, or await the first before you start the second.',
+  },
+  'ttl-on-unstored': {
+    message:
+      'A TTL was set on a response that is not stored. A TTL alone does not make a response cacheable.',
+    remedy: 'Return { cache: true } from afterSend to store it.',
+  },
+  'transform-compressed-input': {
+    message: 'bodyTransformFn was handed compressed bytes.',
+    remedy: 'Fetch with fastly: { decompressGzip: true }, or delete Accept-Encoding in beforeSend.',
+  },
+  'stale-content-encoding': {
+    message:
+      'The transformed body is not compressed as its Content-Encoding says, so clients cannot read it.',
+    remedy: 'Delete Content-Encoding in afterSend, or compress the result.',
+  },
+  'body-transform-misnamed': {
+    message: 'A bodyTransform option was given. Fastly knows no such option, and ignores it.',
+    remedy: 'Return { bodyTransformFn } from afterSend: a function from bytes to bytes.',
+  },
+  'backend-request-limit': {
+    message: 'One request made more than 32 backend requests, which is the default limit on Fastly.',
+    remedy: 'Make fewer, or ask Fastly to raise the limit.',
+  },
+  'object-too-large': {
+    message:
+      "An object is larger than 100 MB, Fastly's default limit. It was delivered here, but not stored.",
+    remedy: 'Fetch it with the pass mode, or ask Fastly to raise the limit.',
+  },
+} as const satisfies Record<string, NoteText>;
+
+export type NoteCode = keyof typeof NOTE_CATALOGUE;
