@@ -1,0 +1,112 @@
+import type { Handle } from '../host/calls.ts';
+import type { Host } from '../host/host.ts';
+import type { BodyInit } from '../http/body.ts';
+import { builtin, requireArguments, toNumber } from '../idl.ts';
+import { requestInstance } from '../instance.ts';
+import { invalidHandle } from './options.ts';
+import { readValue } from './value.ts';
+
+type Part = Uint8Array | Handle;
+
+/** Gives the FastlyBody through which an app writes a cache entry. */
+export let bodyForWriter: (writer: Handle) => FastlyBody;
+
+/** Either a buffer of parts, or the writing end of a cache entry. */
+export class FastlyBody {
+  readonly #host: Host;
+  #writer: Handle | undefined;
+  /** Undefined once it is closed. A writer's parts go straight to the host. */
+  #parts: Part[] | undefined = [];
+  #started: boolean = false;
+
+  static {
+    bodyForWriter = (writer: Handle): FastlyBody => {
+      const body = new FastlyBody();
+      body.#writer = writer;
+      return body;
+    };
+  }
+
+  constructor() {
+    this.#host = requestInstance('The FastlyBody builtin').host;
+  }
+
+  /** Moves all of `other` onto the end of this body. */
+  concat(...args: [other: FastlyBody]): void {
+    this.#open('concat');
+    requireArguments('concat', 1, args.length);
+    const [other] = args;
+    if (!(other instanceof FastlyBody)) {
+      throw new Error('FastlyBody.concat: The `destination` argument is not an instance of FastlyBody.');
+    }
+    if (other === this || other.#writer !== undefined) throw invalidHandle('concat');
+    for (const part of other.#open('concat')) this.#push(part);
+    other.#parts = undefined;
+  }
+
+  /** Takes up to `chunkSize` bytes off the front. An empty result is the end. */
+  read(...args: [chunkSize: number]): ArrayBuffer {
+    const parts = this.#open('read');
+    requireArguments('read', 1, args.length);
+    const size = Math.round(toNumber(args[0]));
+    if (size < 0) throw new Error('FastlyBody.read: The `chunkSize` argument has to be a positive integer.');
+    if (!Number.isFinite(size)) {
+      throw new Error(
+        'chunkSize parameter is an invalid value, only positive numbers can be used for chunkSize.',
+      );
+    }
+    if (this.#writer !== undefined) throw invalidHandle('read');
+    for (let part = parts[0]; part !== undefined && size > 0; part = parts[0]) {
+      const chunk = typeof part === 'number' ? this.#host.call('bodyRead', part, size) : part.slice(0, size);
+      if (typeof part !== 'number') parts[0] = part.subarray(size);
+      if (chunk?.length) return chunk.buffer as ArrayBuffer;
+      parts.shift();
+    }
+    return new ArrayBuffer(0);
+  }
+
+  append(...args: [data: BodyInit]): void {
+    this.#open('append');
+    requireArguments('append', 1, args.length);
+    this.#push(readValue(args[0], 'appending onto a FastlyBody'));
+  }
+
+  prepend(...args: [data: BodyInit]): void {
+    const parts = this.#open('prepend');
+    requireArguments('prepend', 1, args.length);
+    const part = readValue(args[0], 'prepending onto a FastlyBody');
+    if (this.#writer === undefined) parts.unshift(part);
+    else if (!this.#started) this.#push(part);
+    else
+      throw new Error(
+        'prepend: Unsupported operation error. Readers may already have the start of this entry.',
+      );
+  }
+
+  close(): void {
+    this.#finish('close', 'writerClose');
+  }
+
+  abandon(): void {
+    this.#finish('abandon', 'writerAbandon');
+  }
+
+  #open(method: string): Part[] {
+    if (!this.#parts) throw invalidHandle(method);
+    return this.#parts;
+  }
+
+  #push(part: Part): void {
+    this.#started = true;
+    if (this.#writer === undefined) this.#parts?.push(part);
+    else this.#host.tell('writerAppend', this.#writer, part);
+  }
+
+  #finish(method: string, call: 'writerClose' | 'writerAbandon'): void {
+    for (const part of this.#open(method)) if (typeof part === 'number') this.#host.tell('bodyCancel', part);
+    this.#parts = undefined;
+    if (this.#writer !== undefined) this.#host.tell(call, this.#writer);
+  }
+}
+
+builtin(FastlyBody, 'FastlyBody', { lengths: { concat: 1, read: 1, append: 1, prepend: 1 } });

@@ -1,0 +1,56 @@
+import type { IncomingRequest } from '../host/calls.ts';
+import { type HeadersInit, toHeaderFields } from '../http/headers.ts';
+import { clientRequest, type Request } from '../http/request.ts';
+import type { Response } from '../http/response.ts';
+import { builtin, requireArguments } from '../idl.ts';
+import type { Instance } from '../instance.ts';
+import type { Responder } from './responder.ts';
+
+export type AnyResponse = Response | globalThis.Response;
+
+export class FetchEvent {
+  readonly #instance: Instance;
+  readonly #responder: Responder;
+  readonly #incoming: IncomingRequest;
+  readonly #request: Request;
+
+  constructor(instance: Instance, responder: Responder, incoming: IncomingRequest) {
+    this.#instance = instance;
+    this.#responder = responder;
+    this.#incoming = incoming;
+    this.#request = clientRequest(instance.host, incoming);
+  }
+
+  get client(): { address: string } {
+    return { address: this.#incoming.clientAddress };
+  }
+
+  get request(): Request {
+    return this.#request;
+  }
+
+  get server(): { address: string } {
+    return { address: this.#incoming.serverAddress };
+  }
+
+  respondWith(...args: [response: AnyResponse | PromiseLike<AnyResponse>]): void {
+    requireArguments('respondWith', 1, args.length);
+    this.#responder.respondWith(args[0]);
+  }
+
+  sendEarlyHints(...args: [headers: HeadersInit]): void {
+    requireArguments('sendEarlyHints', 1, args.length);
+    if (this.#responder.sent) {
+      throw new Error("FetchEvent#sendEarlyHints can't be called after the main response has been sent");
+    }
+    this.#instance.host.tell('earlyHints', toHeaderFields(args[0]));
+  }
+
+  waitUntil(...args: [work: unknown]): void {
+    requireArguments('waitUntil', 1, args.length);
+    if (this.#instance.phase === 'ended') throw new Error('FetchEvent#waitUntil called on inactive event');
+    this.#instance.hold(Promise.resolve(args[0]), 'waitUntil');
+  }
+}
+
+builtin(FetchEvent, 'FetchEvent', { lengths: { respondWith: 1, sendEarlyHints: 1, waitUntil: 1 } });

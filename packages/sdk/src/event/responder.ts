@@ -1,0 +1,63 @@
+import { hasTag } from '../http/node-fetch.ts';
+import { Response, responseData } from '../http/response.ts';
+import type { ResponseData } from '../http/response-data.ts';
+import type { Instance } from '../instance.ts';
+
+function dataOf(value: unknown): ResponseData {
+  if (value instanceof Response) return responseData(value);
+  if (hasTag<globalThis.Response>(value, 'Response')) return responseData(new Response(value.body, value));
+  throw new Error(
+    'FetchEvent#respondWith must be called with a Response object or a Promise resolving to a Response object as the first argument',
+  );
+}
+
+/** Gets exactly one response to the client: the app's, or an empty 500 as on Fastly. */
+export class Responder {
+  dispatching: boolean = true;
+  /** `respondWith` has been called. */
+  promised: boolean = false;
+  sent: boolean = false;
+  readonly #instance: Instance;
+
+  constructor(instance: Instance) {
+    this.#instance = instance;
+  }
+
+  /** May be called again before the response is sent, which is how an app sends a 103 first. */
+  respondWith(response: unknown): void {
+    if (!this.dispatching) {
+      throw new Error('FetchEvent#respondWith must be called synchronously from within a FetchEvent handler');
+    }
+    this.promised = true;
+    const sending = Promise.resolve(response)
+      .then((value) => this.#send(dataOf(value)))
+      .catch((error: unknown) => this.#instance.fail(error));
+    this.#instance.hold(sending, 'handler');
+  }
+
+  sendFailure(): void {
+    if (this.sent) return;
+    this.sent = true;
+    this.#instance.host.tell('respond', {
+      status: 500,
+      statusText: '',
+      headers: [],
+      body: null,
+      manualFraming: false,
+    });
+  }
+
+  #send({ status, statusText, fields, body, manualFraming }: ResponseData): void {
+    const instance = this.#instance;
+    if (this.sent) throw new Error("FetchEvent#respondWith can't be called twice on the same event");
+    if (status === 103) {
+      instance.host.tell('earlyHints', fields);
+      return;
+    }
+    if (body?.unusable) throw new TypeError('Response body object should not be disturbed or locked');
+    const { payload = null, streaming } = body?.send(instance) ?? {};
+    this.sent = true;
+    instance.host.tell('respond', { status, statusText, headers: fields, body: payload, manualFraming });
+    if (streaming) instance.hold(streaming, 'response-body');
+  }
+}

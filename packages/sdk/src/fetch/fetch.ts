@@ -1,0 +1,53 @@
+import { CallSite } from '../call-site.ts';
+import type { HostLookup } from '../host/calls.ts';
+import { buildRequestData, type RequestData, type RequestInfo, type RequestInit } from '../http/request.ts';
+import type { Response } from '../http/response.ts';
+import { requireArguments } from '../idl.ts';
+import { requestInstance } from '../instance.ts';
+import { Fill } from './fill.ts';
+import { type FetchCall, toOutgoing, toResponse } from './outgoing.ts';
+
+const NEEDS_FLAG: string =
+  'HTTP caching API is not enabled for JavaScript; enable it with the --enable-http-cache flag to the js-compute build command, or contact support for help';
+
+/** Fastly's `fetch`: to a backend, through the readthrough cache. */
+export function fetch(...args: [input: RequestInfo, init?: RequestInit]): Promise<Response> {
+  const instance = requestInstance('fetch');
+  let request: RequestData;
+  try {
+    requireArguments('fetch', 1, args.length);
+    request = buildRequestData(args[0], args[1], fetch);
+  } catch (error) {
+    return Promise.reject(error);
+  }
+  const call: FetchCall = { instance, request, site: new CallSite(fetch) };
+  if (request.override?.mode === 'pass' || request.method === 'PURGE') return send(call, false);
+  const { httpCache, profile } = instance.settings;
+  if (!httpCache && (request.override?.beforeSend || request.override?.afterSend)) {
+    if (profile.needsFlag) throw new Error(NEEDS_FLAG);
+    instance.host.call('note', 'missing-http-cache-flag', call.site.frame);
+  }
+  return request.method === 'GET' || request.method === 'HEAD' ? readThrough(call) : send(call, true);
+}
+
+Object.defineProperty(fetch, 'length', { value: 2 });
+
+async function send(call: FetchCall, reportsMiss: boolean): Promise<Response> {
+  return toResponse(call, await call.instance.host.ask('httpSend', toOutgoing(call), reportsMiss));
+}
+
+async function readThrough(call: FetchCall): Promise<Response> {
+  const { instance, request } = call;
+  const head = { method: request.method, url: request.url, headers: request.fields };
+  // Fastly calls beforeSend before fetch returns, so with one the lookup cannot be left for later.
+  const started: HostLookup | Promise<HostLookup> = request.override?.beforeSend
+    ? instance.host.start('httpLookup', head, request.cacheKey)
+    : instance.host.ask('httpLookup', head, request.cacheKey);
+  const { response, fill, leaderFailed } = started instanceof Promise ? await started : started;
+  if (!response) {
+    if (!fill) throw new Error('The host gave neither a response nor the duty to fetch one.');
+    return new Fill(call, fill).run();
+  }
+  if (fill) instance.hold(new Fill(call, fill).run(), 'background-refresh');
+  return toResponse(call, response, leaderFailed ? new Error('error in request collapse leader') : undefined);
+}

@@ -1,0 +1,64 @@
+import type { CallSite } from '../call-site.ts';
+import { fetchDefaults } from '../globals/fetch-defaults.ts';
+import type { HostResponse, OutgoingRequest } from '../host/calls.ts';
+import type { RequestData } from '../http/request.ts';
+import { type Response, wrapResponse } from '../http/response.ts';
+import { ResponseData } from '../http/response-data.ts';
+import type { Instance } from '../instance.ts';
+
+/** One call of `fetch`. The request is its private copy. */
+export interface FetchCall {
+  instance: Instance;
+  request: RequestData;
+  site: CallSite;
+}
+
+function backendName({ instance, request }: FetchCall): string | undefined {
+  const defaults = fetchDefaults(instance);
+  if (request.backend !== undefined || defaults.allowDynamicBackends) return request.backend;
+  if (defaults.backend !== undefined) return defaults.backend;
+  throw new Error(
+    `No backend specified for request with url ${request.url}. Must provide a \`backend\` property on the \`init\` object passed to either \`new Request()\` or \`fetch\``,
+  );
+}
+
+/** Describes the request to the host, and starts its body on its way. */
+export function toOutgoing(call: FetchCall): OutgoingRequest {
+  const { method, url, fields, body, decompressGzip, manualFraming } = call.request;
+  const backend = backendName(call);
+  const sent = body?.send(call.instance);
+  // The host sees the body fail, and fails the fetch.
+  sent?.streaming?.catch(() => undefined);
+  const payload = sent ? sent.payload : null;
+  return {
+    method,
+    url,
+    headers: fields,
+    body: payload,
+    backend,
+    decompressGzip,
+    manualFraming,
+    frame: call.site.frame,
+  };
+}
+
+/** A response that knows which request it answers. */
+export function newResponseData({ instance, request, site }: FetchCall): ResponseData {
+  const data = new ResponseData();
+  data.url = request.url;
+  if (request.backend !== undefined) data.peer = { backend: request.backend };
+  const { httpCache, profile } = instance.settings;
+  if (!httpCache && !profile.needsFlag) {
+    data.onCacheRead = (): void => {
+      if (data.cached !== undefined) instance.host.call('note', 'missing-http-cache-flag', site.frame);
+      data.onCacheRead = undefined;
+    };
+  }
+  return data;
+}
+
+export function toResponse(call: FetchCall, response: HostResponse, maskedError?: unknown): Response {
+  const data = newResponseData(call).adopt(call.instance.host, response);
+  data.maskedError = maskedError;
+  return wrapResponse(data);
+}

@@ -1,0 +1,43 @@
+import type { BodyTransform } from '../cache/cache-override.ts';
+import { CallSite } from '../call-site.ts';
+import { copyBytes } from '../http/body.ts';
+import { currentInstance, type Instance } from '../instance.ts';
+
+let watchful: object | undefined;
+
+/** A prototype for the transform's argument that notices the first use of a member which ArrayBuffer lacks. */
+function watchfulPrototype(): object {
+  const prototype: object = Object.create(Uint8Array.prototype);
+  for (const key of Reflect.ownKeys(Object.getPrototypeOf(Uint8Array.prototype))) {
+    if (key in ArrayBuffer.prototype) continue;
+    const get = function (this: Uint8Array): unknown {
+      const site = new CallSite(get);
+      if (!site.internal) {
+        Object.setPrototypeOf(this, Uint8Array.prototype);
+        currentInstance().host.call('note', 'transform-argument', site.frame);
+      }
+      return Reflect.get(Uint8Array.prototype, key, this);
+    };
+    Object.defineProperty(prototype, key, { get });
+  }
+  return prototype;
+}
+
+export async function runTransform(
+  instance: Instance,
+  transform: BodyTransform,
+  input: Uint8Array,
+): Promise<Uint8Array> {
+  watchful ??= watchfulPrototype();
+  const asBuffer = instance.settings.profile.transformArgument === 'ArrayBuffer';
+  let output: unknown;
+  try {
+    output = await transform(asBuffer ? input.buffer : Object.setPrototypeOf(input, watchful));
+  } finally {
+    Object.setPrototypeOf(input, Uint8Array.prototype);
+  }
+  const bytes = ArrayBuffer.isView(output) ? copyBytes(output) : undefined;
+  if (!bytes)
+    throw new Error('transformBodyFn did not return a valid array buffer or promise for an array buffer');
+  return bytes;
+}

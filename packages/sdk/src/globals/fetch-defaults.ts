@@ -1,0 +1,23 @@
+import { type Instance, runningInstance } from '../instance.ts';
+
+/** What `fetch` falls back on, as the app has set it. */
+export interface FetchDefaults {
+  baseUrl: URL | undefined;
+  backend: string | undefined;
+  allowDynamicBackends: boolean;
+}
+
+function create(): FetchDefaults {
+  return { baseUrl: undefined, backend: undefined, allowDynamicBackends: true };
+}
+
+export function fetchDefaults(instance: Instance): FetchDefaults {
+  return instance.slot(create);
+}
+
+/** What relative URLs resolve against: the app's choice, else the origin of the client's request. */
+export function baseUrl(): string | undefined {
+  const instance = runningInstance();
+  if (!instance) return undefined;
+  return fetchDefaults(instance).baseUrl?.href ?? instance.request?.url.match(/^\w+:\/\/[^/]*\//)?.[0];
+}

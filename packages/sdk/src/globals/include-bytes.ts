@@ -1,0 +1,23 @@
+import { requireArguments, toText } from '../idl.ts';
+import { type AppSettings, currentInstance } from '../instance.ts';
+
+/** Top-level code runs again for each instance, but each file is read once for an app. */
+const files: WeakMap<AppSettings, Map<string, Uint8Array>> = new WeakMap();
+
+/** A file's bytes. The path is relative to the project's folder. */
+export function includeBytes(...args: [path: string]): Uint8Array<ArrayBuffer> {
+  const { host, phase, settings } = currentInstance();
+  // Code under a test runner is loaded whenever the test likes, so it has no top level to keep to.
+  if (phase !== 'top-level' && !host.sameThread) {
+    throw new TypeError(
+      'fastly.includeBytes can only be used during initialization, not during request handling',
+    );
+  }
+  requireArguments('fastly.includeBytes', 1, args.length);
+  const path = toText(args[0]);
+  const known = files.get(settings) ?? new Map<string, Uint8Array>();
+  files.set(settings, known);
+  const bytes = known.get(path) ?? host.call('includeBytes', path);
+  known.set(path, bytes);
+  return bytes.slice();
+}

@@ -1,0 +1,70 @@
+import timers from 'node:timers';
+import { requireArguments, toNumber } from '../idl.ts';
+import { currentInstance, type Instance, requestInstance } from '../instance.ts';
+
+type TimerArguments = [callback: (...args: never[]) => unknown, delay?: number, ...args: unknown[]];
+
+interface Timers {
+  lastId: number;
+  active: Map<number, NodeJS.Timeout>;
+}
+
+function createTimers(): Timers {
+  return { lastId: 0, active: new Map() };
+}
+
+function timersOf(instance: Instance): Timers {
+  return instance.slot(createTimers);
+}
+
+/** Timers die with their instance. */
+function schedule(name: 'setTimeout' | 'setInterval', given: TimerArguments): number {
+  const instance = requestInstance(name);
+  requireArguments(name, 1, given.length);
+  const [callback, delay, ...args] = given;
+  if (typeof callback !== 'function') throw new TypeError(`First argument to ${name} must be a function`);
+  const milliseconds = Math.max(0, toNumber(delay) | 0);
+  const state = timersOf(instance);
+  const id = ++state.lastId;
+  if (instance.phase === 'ended') return id;
+  if (state.active.size === 0) instance.atEnd(state, () => stopAll(state));
+  const fire = (): void => {
+    if (name === 'setTimeout') state.active.delete(id);
+    try {
+      callback(...(args as never[]));
+    } catch (error) {
+      instance.fail(error);
+    }
+  };
+  state.active.set(id, timers[name](fire, milliseconds));
+  return id;
+}
+
+function stopAll({ active }: Timers): void {
+  for (const timer of active.values()) timers.clearTimeout(timer);
+  active.clear();
+}
+
+function cancel(name: string, args: unknown[]): void {
+  requireArguments(name, 1, args.length);
+  const { active } = timersOf(currentInstance());
+  const id = toNumber(args[0]) | 0;
+  timers.clearTimeout(active.get(id));
+  active.delete(id);
+}
+
+export function setTimeout(...args: TimerArguments): number {
+  return schedule('setTimeout', args);
+}
+
+export function setInterval(...args: TimerArguments): number {
+  return schedule('setInterval', args);
+}
+
+export function clearTimeout(...args: [id: number | undefined]): void {
+  cancel('clearTimeout', args);
+}
+
+export function clearInterval(...args: [id: number | undefined]): void {
+  cancel('clearInterval', args);
+}

@@ -1,0 +1,34 @@
+import { type HeaderList, hasHeader } from '@localpop/core';
+import { MessageBody } from './body.ts';
+import { fieldsOf, type Headers, headersFrom, setFields } from './headers.ts';
+
+/** What requests and responses have in common. The Headers object is made only if the app asks for it. */
+export class Message {
+  body: MessageBody | null = null;
+  manualFraming: boolean = false;
+  #fields: HeaderList = [];
+  #headers: Headers | undefined;
+
+  get fields(): HeaderList {
+    return this.#headers ? fieldsOf(this.#headers) : this.#fields;
+  }
+
+  set fields(fields: HeaderList) {
+    if (this.#headers) setFields(this.#headers, fields);
+    else this.#fields = fields;
+  }
+
+  get headers(): Headers {
+    this.#headers ??= headersFrom(this.#fields);
+    return this.#headers;
+  }
+
+  /** Sets the body from what the app gave, and the Content-Type that it implies unless there is one. */
+  fill(init: unknown, impliedType?: string): void {
+    const { body, type } = MessageBody.from(init);
+    const contentType = impliedType ?? type;
+    this.body = body;
+    if (contentType && !hasHeader(this.fields, 'content-type'))
+      this.fields = [...this.fields, ['content-type', contentType]];
+  }
+}

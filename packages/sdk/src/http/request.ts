@@ -1,0 +1,232 @@
+import { CACHE_KEY_HEADER, getHeader, keyDigest, withHeader } from '@localpop/core';
+import {
+  type CacheOverride,
+  type CacheOverrideInit,
+  type CacheOverrideMode,
+  type OverrideData,
+  toOverrideData,
+} from '../cache/cache-override.ts';
+import { CallSite } from '../call-site.ts';
+import { baseUrl } from '../globals/fetch-defaults.ts';
+import type { IncomingRequest } from '../host/calls.ts';
+import type { Host } from '../host/host.ts';
+import { builtin, INTERNAL, isObject, requireArguments, toText } from '../idl.ts';
+import { refuseAtTopLevel } from '../instance.ts';
+import {
+  type BodyInit,
+  type Json,
+  MessageBody,
+  readArrayBuffer,
+  readBlob,
+  readFormData,
+  readJson,
+  readText,
+} from './body.ts';
+import { type Headers, type HeadersInit, isToken, toHeaderFields } from './headers.ts';
+import { Message } from './message.ts';
+import { hasTag } from './node-fetch.ts';
+
+export type RequestInfo = Request | globalThis.Request | string | URL;
+
+export interface RequestInit {
+  method?: string;
+  headers?: HeadersInit;
+  body?: BodyInit | null;
+  /** A backend's name, or a Backend. */
+  backend?: string | { toString(): string };
+  cacheOverride?: CacheOverride | CacheOverrideInit | CacheOverrideMode;
+  cacheKey?: string;
+  fastly?: { decompressGzip?: boolean };
+  manualFramingHeaders?: boolean;
+}
+
+export class RequestData extends Message {
+  method: string = 'GET';
+  url: string = '';
+  backend: string | undefined;
+  override: OverrideData | undefined;
+  /** The digest of the app's own cache key. */
+  cacheKey: string | undefined;
+  decompressGzip: boolean = false;
+  /** While `beforeSend` runs. */
+  bodyLocked: boolean = false;
+
+  /** Everything but the body. */
+  copyFrom(other: RequestData): void {
+    this.method = other.method;
+    this.url = other.url;
+    this.fields = other.fields;
+    this.backend = other.backend;
+    this.override = other.override;
+    this.cacheKey = other.cacheKey;
+    this.decompressGzip = other.decompressGzip;
+    this.manualFraming = other.manualFraming;
+  }
+
+  setCacheKey(key: unknown): void {
+    this.cacheKey = keyDigest(toText(key));
+    this.fields = withHeader(this.fields, CACHE_KEY_HEADER, this.cacheKey);
+  }
+}
+
+function toMethod(value: unknown): string {
+  const method = toText(value);
+  if (!isToken(method)) throw new TypeError(`Request constructor: "${method}" is not a valid HTTP method.`);
+  return /^(delete|get|head|options|post|put)$/i.test(method) ? method.toUpperCase() : method;
+}
+
+function toUrl(input: unknown): string {
+  const text = toText(input);
+  try {
+    return new URL(text, baseUrl()).href;
+  } catch {
+    throw new TypeError(`URL constructor: ${text} is not a valid URL.`);
+  }
+}
+
+/** Fills `data` from the constructor's first argument, and gives that argument's body. */
+function readInput(data: RequestData, input: unknown): MessageBody | null {
+  if (input instanceof Request) {
+    data.copyFrom(requestData(input));
+    return requestData(input).body;
+  }
+  if (!hasTag<globalThis.Request>(input, 'Request')) {
+    data.url = toUrl(input);
+    return null;
+  }
+  data.method = input.method;
+  data.url = input.url;
+  data.fields = toHeaderFields(input.headers);
+  return input.body && new MessageBody(input.body);
+}
+
+/** @param entry The SDK function that the app called, so that a TTL in a plain override can be traced to its line. */
+export function buildRequestData(input: unknown, init: unknown, entry: object): RequestData {
+  const data = new RequestData();
+  const inputBody = readInput(data, input);
+  if (init !== undefined && init !== null && !isObject(init)) {
+    throw new Error("Request constructor: |init| parameter can't be converted to a dictionary");
+  }
+  const options: RequestInit = init ?? {};
+  const { method, headers, body, backend, cacheOverride, cacheKey, fastly, manualFramingHeaders } = options;
+  if (method !== undefined) data.method = toMethod(method);
+  if (headers !== undefined) data.fields = toHeaderFields(headers);
+  const hasOwnBody = body !== undefined && body !== null;
+  if ((hasOwnBody || inputBody) && (data.method === 'GET' || data.method === 'HEAD')) {
+    throw new TypeError('Request constructor: HEAD or GET Request cannot have a body.');
+  }
+  if (hasOwnBody) data.fill(body);
+  else if (inputBody?.unusable)
+    throw new TypeError("Request constructor: the input request's body isn't usable.");
+  else if (inputBody) data.body = new MessageBody(inputBody.take());
+  if (backend !== undefined) data.backend = toText(backend);
+  if (cacheOverride !== undefined) data.override = toOverrideData(cacheOverride, () => new CallSite(entry));
+  if (cacheKey !== undefined) data.setCacheKey(cacheKey);
+  if (isObject(fastly)) data.decompressGzip = Boolean(fastly.decompressGzip);
+  if (manualFramingHeaders !== undefined) data.manualFraming = manualFramingHeaders === true;
+  return data;
+}
+
+export let requestData: (request: Request) => RequestData;
+
+export class Request {
+  readonly #data: RequestData;
+
+  static {
+    requestData = (request: Request): RequestData => request.#data;
+  }
+
+  constructor(...args: [input: RequestInfo, init?: RequestInit]) {
+    if ((args[0] as unknown) === INTERNAL) {
+      this.#data = args[1] as unknown as RequestData;
+      return;
+    }
+    refuseAtTopLevel('The Request builtin');
+    requireArguments('Request constructor', 1, args.length);
+    this.#data = buildRequestData(args[0], args[1], new.target);
+  }
+
+  get method(): string {
+    return this.#data.method;
+  }
+
+  get url(): string {
+    return this.#data.url;
+  }
+
+  get headers(): Headers {
+    return this.#data.headers;
+  }
+
+  get body(): ReadableStream<Uint8Array> | null {
+    return this.#data.body?.stream ?? null;
+  }
+
+  get bodyUsed(): boolean {
+    return this.#data.bodyLocked || (this.#data.body?.used ?? false);
+  }
+
+  get isCacheable(): boolean {
+    return this.#data.method === 'GET' || this.#data.method === 'HEAD';
+  }
+
+  arrayBuffer(): Promise<ArrayBuffer> {
+    return readArrayBuffer(this.#data.body);
+  }
+
+  blob(): Promise<Blob> {
+    return readBlob(this.#data.body, getHeader(this.#data.fields, 'content-type'));
+  }
+
+  formData(): Promise<FormData> {
+    return readFormData(this.#data.body, getHeader(this.#data.fields, 'content-type'));
+  }
+
+  json(): Promise<Json> {
+    return readJson(this.#data.body);
+  }
+
+  text(): Promise<string> {
+    return readText(this.#data.body);
+  }
+
+  setCacheOverride(...args: [override: CacheOverride | CacheOverrideInit | CacheOverrideMode]): void {
+    requireArguments('setCacheOverride', 1, args.length);
+    this.#data.override = toOverrideData(args[0], () => new CallSite(this.setCacheOverride));
+  }
+
+  setCacheKey(...args: [key: string]): void {
+    requireArguments('setCacheKey', 1, args.length);
+    this.#data.setCacheKey(args[0]);
+  }
+
+  setManualFramingHeaders(manual: boolean): void {
+    this.#data.manualFraming = Boolean(manual);
+  }
+
+  clone(): Request {
+    const { body } = this.#data;
+    if (body?.unusable) throw new TypeError("Request.prototype.clone: the request's body isn't usable.");
+    const data = new RequestData();
+    data.copyFrom(this.#data);
+    data.body = body?.clone() ?? null;
+    return wrapRequest(data);
+  }
+}
+
+builtin(Request, 'Request', { length: 1, lengths: { setCacheOverride: 3 } });
+
+export function wrapRequest(data: RequestData): Request {
+  return new Request(INTERNAL as never, data as never);
+}
+
+export function clientRequest(host: Host, { method, url, headers, body }: IncomingRequest): Request {
+  const data = new RequestData();
+  data.method = method;
+  data.url = url;
+  data.fields = headers;
+  // On Fastly every other method has a body, if only an empty one.
+  if (method !== 'GET' && method !== 'HEAD')
+    data.body = new MessageBody(body === null ? '' : { host, handle: body });
+  return wrapRequest(data);
+}

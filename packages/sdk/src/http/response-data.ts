@@ -1,0 +1,76 @@
+import { STATUS_CODES } from 'node:http';
+import { type CacheProperties, isBodilessStatus } from '@localpop/core';
+import type { LiveCandidate } from '../fetch/candidate.ts';
+import type { HostResponse, Peer } from '../host/calls.ts';
+import type { Host } from '../host/host.ts';
+import { isObject, toNumber, toText } from '../idl.ts';
+import { MessageBody } from './body.ts';
+import { toHeaderFields } from './headers.ts';
+import { Message } from './message.ts';
+
+export function checkStatus(status: number): number {
+  if (status === 103 || (status >= 200 && status <= 599)) return status;
+  throw new RangeError(
+    `Response constructor: Invalid response status code. The status provided (${status}) is outside the range [200, 599].`,
+  );
+}
+
+export class ResponseData extends Message {
+  status: number = 200;
+  statusText: string = '';
+  url: string = '';
+  peer: Peer | undefined;
+  cached: boolean | undefined;
+  stale: boolean | undefined;
+  properties: CacheProperties | undefined;
+  maskedError: unknown;
+  /** Set only while `afterSend` runs. */
+  candidate: LiveCandidate | undefined;
+  /** Called when the app reads a cache property that its build would not have on Fastly. */
+  onCacheRead: (() => void) | undefined;
+
+  readInit(init: unknown): void {
+    if (init === undefined || init === null) return;
+    if (!isObject(init))
+      throw new Error("Response constructor: |init| parameter can't be converted to a dictionary");
+    const { status, statusText, headers, manualFramingHeaders } = init;
+    if (status !== undefined) this.status = checkStatus(toNumber(status) & 0xffff);
+    if (statusText !== undefined) this.statusText = toText(statusText);
+    if (/[^\t -~\x80-\xff]/.test(this.statusText)) {
+      throw new TypeError(
+        'Response constructor: Invalid response status text. The statusText provided contains invalid characters.',
+      );
+    }
+    this.fields = toHeaderFields(headers);
+    if (manualFramingHeaders !== undefined) this.manualFraming = Boolean(manualFramingHeaders);
+  }
+
+  setStatus(status: number): void {
+    if (status !== this.status) this.statusText = STATUS_CODES[status] ?? '';
+    this.status = status;
+  }
+
+  /** Becomes the response that the host describes. */
+  adopt(host: Host, response: HostResponse): this {
+    this.status = response.status;
+    this.statusText = response.statusText;
+    this.fields = response.headers;
+    const handle = isBodilessStatus(response.status) ? null : response.body;
+    this.body = handle === null ? null : new MessageBody({ host, handle });
+    this.peer = response.peer ?? this.peer;
+    this.cached = response.cached;
+    this.stale = response.stale;
+    this.properties = response.properties;
+    return this;
+  }
+
+  effectiveProperties(): CacheProperties | undefined {
+    this.onCacheRead?.();
+    return this.candidate ? this.candidate.properties(this.fields) : this.properties;
+  }
+
+  requireCandidate(property: string): LiveCandidate {
+    if (this.candidate) return this.candidate;
+    throw new TypeError(`Response set: ${property} must be set only on unsent cache transaction responses`);
+  }
+}

@@ -1,0 +1,240 @@
+import { getHeader, isBodilessStatus } from '@localpop/core';
+import { CallSite, setterOf } from '../call-site.ts';
+import { baseUrl } from '../globals/fetch-defaults.ts';
+import { builtin, INTERNAL, requireArguments, toNumber, toText } from '../idl.ts';
+import { refuseAtTopLevel } from '../instance.ts';
+import {
+  type BodyInit,
+  type Json,
+  readArrayBuffer,
+  readBlob,
+  readFormData,
+  readJson,
+  readText,
+} from './body.ts';
+import type { Headers, HeadersInit } from './headers.ts';
+import { checkStatus, ResponseData } from './response-data.ts';
+
+export interface ResponseInit {
+  status?: number;
+  statusText?: string;
+  headers?: HeadersInit;
+  manualFramingHeaders?: boolean;
+}
+
+export let responseData: (response: Response) => ResponseData;
+
+function siteOf(property: string): CallSite {
+  return new CallSite(setterOf(Response.prototype, property));
+}
+
+export class Response {
+  readonly #data: ResponseData;
+
+  static {
+    responseData = (response: Response): ResponseData => response.#data;
+  }
+
+  constructor(body?: BodyInit | null, init?: ResponseInit) {
+    if ((body as unknown) === INTERNAL) {
+      this.#data = init as unknown as ResponseData;
+      return;
+    }
+    refuseAtTopLevel('The Response builtin');
+    const data = new ResponseData();
+    this.#data = data;
+    if (init instanceof Response) data.manualFraming = init.#data.manualFraming;
+    data.readInit(init);
+    if (body === undefined || body === null) return;
+    if (isBodilessStatus(data.status)) {
+      throw new TypeError('Response constructor: Response body is given with a null body status.');
+    }
+    data.fill(body);
+  }
+
+  static redirect(url: string | URL, status: number = 302): Response {
+    const text = toText(url);
+    if (!URL.canParse(text, baseUrl()))
+      throw new TypeError('Response.redirect: url parameter is not a valid URL.');
+    if (![301, 302, 303, 307, 308].includes(toNumber(status))) {
+      throw new RangeError('Response.redirect: Invalid redirect status code.');
+    }
+    return new Response(null, { status, headers: { location: new URL(text, baseUrl()).href } });
+  }
+
+  static json(...args: [data: unknown, init?: ResponseInit]): Response {
+    requireArguments('json', 1, args.length);
+    const text: string | undefined = JSON.stringify(args[0]);
+    if (text === undefined) throw new TypeError('Redirect.json: The data is not JSON serializable');
+    const response = new Response(null, args[1]);
+    if (isBodilessStatus(response.status))
+      throw new TypeError('Response with null body status cannot have body');
+    response.#data.fill(text, 'application/json');
+    return response;
+  }
+
+  get redirected(): boolean {
+    return false;
+  }
+
+  get type(): string {
+    return this.#data.url ? 'basic' : 'default';
+  }
+
+  get url(): string {
+    return this.#data.url;
+  }
+
+  get status(): number {
+    return this.#data.status;
+  }
+
+  /** Ignored except in `afterSend`. */
+  set status(status: number) {
+    if (this.#data.candidate)
+      this.#data.setStatus(checkStatus(typeof status === 'number' ? status & 0xffff : 0));
+  }
+
+  get ok(): boolean {
+    return this.#data.status >= 200 && this.#data.status < 300;
+  }
+
+  get statusText(): string {
+    return this.#data.statusText;
+  }
+
+  get headers(): Headers {
+    return this.#data.headers;
+  }
+
+  get body(): ReadableStream<Uint8Array> | null {
+    return this.#data.body?.stream ?? null;
+  }
+
+  get bodyUsed(): boolean {
+    return this.#data.body?.used ?? false;
+  }
+
+  get ip(): string | undefined {
+    return this.#data.peer?.ip;
+  }
+
+  get port(): number | undefined {
+    return this.#data.peer?.port;
+  }
+
+  get cached(): boolean | undefined {
+    this.#data.onCacheRead?.();
+    return this.#data.cached;
+  }
+
+  get stale(): boolean | undefined {
+    this.#data.onCacheRead?.();
+    return this.#data.stale;
+  }
+
+  get ttl(): number | undefined {
+    return this.#data.effectiveProperties()?.ttl;
+  }
+
+  set ttl(seconds: number) {
+    this.#data.requireCandidate('ttl').setDuration('ttl', seconds, siteOf('ttl'));
+  }
+
+  get age(): number | undefined {
+    return this.#data.effectiveProperties()?.age;
+  }
+
+  get swr(): number | undefined {
+    return this.#data.effectiveProperties()?.swr;
+  }
+
+  set swr(seconds: number) {
+    this.#data.requireCandidate('staleWhileRevalidate').setDuration('swr', seconds, siteOf('swr'));
+  }
+
+  get staleWhileRevalidate(): number | undefined {
+    return this.swr;
+  }
+
+  set staleWhileRevalidate(seconds: number) {
+    this.#data
+      .requireCandidate('staleWhileRevalidate')
+      .setDuration('swr', seconds, siteOf('staleWhileRevalidate'));
+  }
+
+  get staleIfError(): number | undefined {
+    return this.#data.effectiveProperties()?.staleIfError;
+  }
+
+  set staleIfError(seconds: number) {
+    this.#data.requireCandidate('staleIfError').setDuration('staleIfError', seconds, siteOf('staleIfError'));
+  }
+
+  get vary(): string[] | undefined {
+    return this.#data.effectiveProperties()?.vary.slice();
+  }
+
+  set vary(names: string[]) {
+    this.#data.requireCandidate('vary').setList('vary', names);
+  }
+
+  get surrogateKeys(): string[] | undefined {
+    return this.#data.effectiveProperties()?.surrogateKeys.slice();
+  }
+
+  set surrogateKeys(keys: string[]) {
+    this.#data.requireCandidate('surrogateKeys').setList('surrogateKeys', keys);
+  }
+
+  get pci(): boolean | undefined {
+    return this.#data.effectiveProperties()?.pci;
+  }
+
+  set pci(sensitive: boolean) {
+    this.#data.requireCandidate('pci').setPci(sensitive);
+  }
+
+  /** The error that stale-if-error hid. */
+  get maskedError(): unknown {
+    return this.#data.maskedError;
+  }
+
+  arrayBuffer(): Promise<ArrayBuffer> {
+    return readArrayBuffer(this.#data.body);
+  }
+
+  blob(): Promise<Blob> {
+    return readBlob(this.#data.body, getHeader(this.#data.fields, 'content-type'));
+  }
+
+  formData(): Promise<FormData> {
+    return readFormData(this.#data.body, getHeader(this.#data.fields, 'content-type'));
+  }
+
+  json(): Promise<Json> {
+    return readJson(this.#data.body);
+  }
+
+  text(): Promise<string> {
+    return readText(this.#data.body);
+  }
+
+  setManualFramingHeaders(manual: boolean): void {
+    this.#data.manualFraming = Boolean(manual);
+  }
+
+  staleIfErrorAvailable(): boolean {
+    if (this.#data.candidate) return this.#data.candidate.staleIfErrorAvailable;
+    throw new TypeError(
+      'Response: staleIfErrorAvailable() must can only be called on candidate responses inside afterSend callback',
+    );
+  }
+}
+
+builtin(Response, 'Response', { length: 1, lengths: { json: 0 } });
+Object.defineProperty(Response.json, 'length', { value: 1 });
+
+export function wrapResponse(data: ResponseData): Response {
+  return new Response(INTERNAL as never, data as never);
+}

@@ -1,0 +1,18 @@
+export * from './api.ts';
+export { dispatchRequest, type Handler } from './event/dispatch.ts';
+export { type FetchListener, listenersOf } from './event/listeners.ts';
+export { createConsole } from './globals/console.ts';
+export { WEB_GLOBALS } from './globals/web-globals.ts';
+export type * from './host/calls.ts';
+export { type ErrorData, toAppError, toErrorData } from './host/errors.ts';
+export type { CallArguments, CallName, CallResult, Host } from './host/host.ts';
+export { nodeResponseClass } from './http/node-fetch.ts';
+export {
+  type AppSettings,
+  Instance,
+  outsideInstance,
+  runningInstance,
+  setAmbientInstance,
+} from './instance.ts';
+export { FASTLY_GLOBALS, MODULES } from './modules.ts';
+export type * from './services/calls.ts';
