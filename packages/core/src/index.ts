@@ -7,6 +7,7 @@ export { Body } from './body/body.ts';
 export { concatBytes, formatBytes, NO_BYTES, toBytes } from './body/bytes.ts';
 export { BodyReader } from './body/reader.ts';
 export { BodyWriter } from './body/writer.ts';
+export * from './cdn/index.ts';
 export { type Clock, type Duration, MovableClock } from './clock.ts';
 export { adjustForClient, type HttpRequestHead, type HttpResponse } from './http/adjust.ts';
 export { parseDirectives, parseSeconds } from './http/cache-control.ts';

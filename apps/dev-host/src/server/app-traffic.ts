@@ -1,0 +1,21 @@
+import type { HttpBindings } from '@hono/node-server';
+import { type Pop, textResponse } from '@localpop/runtime';
+import { readRequest } from './read-request.ts';
+import { writeEarlyHints, writeResponse } from './write-response.ts';
+
+/** Hands a request to the POP, and writes the answer straight to the socket: no body becomes a web stream. */
+export async function serveApp(pop: Pop, { incoming, outgoing }: HttpBindings, url: string): Promise<void> {
+  const request = readRequest(incoming, url);
+  request.onEarlyHints = (headers): void => writeEarlyHints(outgoing, headers);
+  const { requestId, response, abort } = pop.handle(request);
+  outgoing.on('close', () => outgoing.writableFinished || abort());
+  const onCut = (error: Error): void =>
+    pop.remark(requestId, 'warn', `The response was cut short: ${error.message}`);
+  try {
+    writeResponse(outgoing, await response, onCut);
+  } catch (error) {
+    const message = `The app's response is not valid HTTP: ${(error as Error).message}`;
+    pop.remark(requestId, 'error', message);
+    writeResponse(outgoing, textResponse(500, message), onCut);
+  }
+}

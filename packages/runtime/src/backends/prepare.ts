@@ -1,0 +1,42 @@
+import {
+  type BodyReader,
+  CACHE_KEY_HEADER,
+  contentLength,
+  firstHeader,
+  HOP_BY_HOP,
+  type HttpRequestHead,
+  hasHeader,
+  splitUrl,
+  withoutHeaders,
+} from '@localpop/core';
+import { limitBody } from '../framing.ts';
+import type { Backend, BackendRequest } from './types.ts';
+
+export interface SendRequest extends HttpRequestHead {
+  body: BodyReader | null;
+  manualFraming?: boolean;
+  decompressGzip?: boolean;
+}
+
+function framedLength({ body, headers, manualFraming }: SendRequest): number | undefined {
+  if (manualFraming && hasHeader(headers, 'transfer-encoding')) return undefined;
+  return (manualFraming && body ? contentLength(headers) : undefined) ?? body?.remaining;
+}
+
+/** The backend alone decides where to connect. The request's URL gives the path, and perhaps the Host. */
+export function prepareRequest(backend: Backend, request: SendRequest): BackendRequest {
+  const base = new URL(backend.url);
+  const { host: authority, target } = splitUrl(request.url);
+  const host = backend.overrideHost ?? firstHeader(request.headers, 'host') ?? (authority || base.host);
+  const length = framedLength(request);
+  return {
+    method: request.method,
+    url: base.origin + base.pathname.replace(/\/$/, '') + target,
+    headers: [
+      ['host', host],
+      ...withoutHeaders(request.headers, 'host', 'content-length', 'expect', CACHE_KEY_HEADER, ...HOP_BY_HOP),
+      ...(length === undefined ? [] : [['content-length', String(length)] as const]),
+    ],
+    body: request.manualFraming ? limitBody(request.body, length) : request.body,
+  };
+}

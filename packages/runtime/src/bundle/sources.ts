@@ -1,0 +1,58 @@
+import { SourceMap } from 'node:module';
+import { isAbsolute, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** The name under which the bundle runs, and so appears in raw stack traces. */
+export const BUNDLE_NAME: string = 'localpop-app.js';
+
+const OWN_FILES: string = new URL('.', import.meta.url).pathname;
+const BUNDLE_POSITION: RegExp = /localpop-app\.js:(\d+):(\d+)/g;
+const FRAME_POSITION: RegExp = /(?:\(|at (?:async )?)([^()]+?):(\d+):\d+\)?$/;
+
+/** Turns stack frames into places in the app's own files. */
+export class Sources {
+  readonly #dir: string;
+  readonly #mapText: string | undefined;
+  readonly #located: Map<string, string | undefined> = new Map();
+  #map: SourceMap | undefined;
+
+  /** @param mapText The bundle's source map. Code that is not bundled needs none. */
+  constructor(dir: string, mapText?: string) {
+    this.#dir = dir;
+    this.#mapText = mapText;
+  }
+
+  /** With the app's frames mapped, and those of Node and localpop left out. */
+  mapStack(stack: string): string {
+    return stack
+      .split('\n')
+      .filter((line) => !/^\s+at /.test(line) || !(line.includes(OWN_FILES) || /[ (]node:/.test(line)))
+      .map((line) =>
+        line.replace(BUNDLE_POSITION, (whole, row, column) => this.#original(+row, +column) ?? whole),
+      )
+      .filter((line) => !/^\s+at .*localpop-app\.js/.test(line))
+      .join('\n');
+  }
+
+  /** A file and line, such as `src/index.js:12`. */
+  locate(frame: string | undefined): string | undefined {
+    if (!frame) return undefined;
+    if (!this.#located.has(frame)) this.#located.set(frame, this.#find(frame));
+    return this.#located.get(frame);
+  }
+
+  #find(frame: string): string | undefined {
+    const [, file, line] = FRAME_POSITION.exec(this.mapStack(frame)) ?? [];
+    if (!file) return undefined;
+    const path = file.startsWith('file:') ? fileURLToPath(file) : file;
+    return `${isAbsolute(path) ? relative(this.#dir, path) : path}:${line}`;
+  }
+
+  #original(line: number, column: number): string | undefined {
+    if (this.#mapText === undefined) return undefined;
+    this.#map ??= new SourceMap(JSON.parse(this.#mapText));
+    const entry = this.#map.findEntry(line - 1, column - 1);
+    if (!('originalSource' in entry) || entry.generatedLine !== line - 1) return undefined;
+    return `${entry.originalSource}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
+  }
+}

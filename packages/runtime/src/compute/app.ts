@@ -1,0 +1,43 @@
+import type { AppSettings } from '@localpop/sdk';
+import type { Sources } from '../bundle/sources.ts';
+import type { ServiceConfig } from '../config.ts';
+import type { Pop } from '../pop.ts';
+
+/** What Fastly's local server gives `env()`. FASTLY_TRACE_ID is made for each request. */
+const DEFAULT_ENV: Readonly<Record<string, string>> = {
+  FASTLY_HOSTNAME: 'localhost',
+  FASTLY_POP: 'XXX',
+  FASTLY_REGION: 'Somewhere',
+  FASTLY_SERVICE_VERSION: '0',
+  FASTLY_CACHE_GENERATION: '0',
+  FASTLY_IS_STAGING: '0',
+  FASTLY_SERVICE_ID: '0'.repeat(22),
+  FASTLY_CUSTOMER_ID: '0'.repeat(22),
+};
+
+/** One version of a Compute app on a POP: all that its instances' host calls share. */
+export interface App {
+  pop: Pop;
+  config: ServiceConfig;
+  settings: AppSettings;
+  sources: Sources;
+  /** The files that `includeBytes` has asked for. */
+  includedFiles: Set<string>;
+}
+
+export function createApp(
+  pop: Pop,
+  config: ServiceConfig,
+  sources: Sources,
+  vars: Record<string, string> = {},
+): App {
+  const buildEnv = { ...config.flags.env, ...vars };
+  const { httpCache } = config.flags;
+  const settings: AppSettings = {
+    profile: pop.profile,
+    httpCache,
+    buildEnv,
+    env: { ...DEFAULT_ENV, ...buildEnv },
+  };
+  return { pop, config, settings, sources, includedFiles: new Set() };
+}

@@ -1,0 +1,86 @@
+import { clearTimeout, setTimeout } from 'node:timers';
+import type { Instance } from '@localpop/sdk';
+import type { ClientRequest, ClientResponse, Exchange, Service } from '../exchange.ts';
+import { textResponse } from '../framing.ts';
+import { Session } from '../host/session.ts';
+import type { App } from './app.ts';
+import { directInstance, type Runner } from './runner.ts';
+
+/** Seconds. Fastly's default limit for one execution. */
+export const DEFAULT_REQUEST_TIMEOUT: number = 120;
+
+/** A Compute app as a POP's service: one instance for each request, and none without an end. */
+export class ComputeService implements Service {
+  readonly app: App;
+  readonly #runner: Runner;
+  readonly #timeout: number;
+  readonly #sessions: Set<Session> = new Set();
+  #onIdle: (() => void) | undefined;
+
+  /** @param timeout Seconds, or 0 for no limit. */
+  constructor(app: App, runner: Runner, timeout: number = DEFAULT_REQUEST_TIMEOUT) {
+    this.app = app;
+    this.#runner = runner;
+    this.#timeout = timeout;
+  }
+
+  /** Instances that have not ended. */
+  get instances(): number {
+    return this.#sessions.size;
+  }
+
+  handle(request: ClientRequest, id: number): Exchange {
+    const { method, url, headers, clientAddress, serverAddress, httpVersion } = request;
+    let respond!: (response: ClientResponse) => void;
+    const response = new Promise<ClientResponse>((resolve) => {
+      respond = resolve;
+    });
+    const session = new Session(this.app, id, { respond, earlyHints: request.onEarlyHints });
+    this.#track(session, this.#timeout);
+    const body = session.lend(request.body);
+    this.#runner.run(session, { id, method, url, headers, body, clientAddress, serverAddress, httpVersion });
+    return { response, abort: (): void => session.clientLeft() };
+  }
+
+  /** An instance in this thread that has no client and no time limit. The caller holds or ends it. */
+  openInstance(): Instance {
+    const session = new Session(this.app, this.app.pop.nextRequestId());
+    session.keepsBodies = true;
+    this.#track(session, 0);
+    const instance = directInstance(session);
+    instance.begin(instance.host, undefined);
+    return instance;
+  }
+
+  async retire(): Promise<void> {
+    if (this.#sessions.size > 0) {
+      await new Promise<void>((resolve) => {
+        this.#onIdle = resolve;
+      });
+    }
+    await this.close();
+  }
+
+  close(): Promise<void> {
+    const closing = this.#runner.close();
+    for (const session of this.#sessions) {
+      session.respond(textResponse(503, 'localpop was stopped while it handled this request.'));
+      session.end();
+    }
+    return closing;
+  }
+
+  #track(session: Session, seconds: number): void {
+    const expire = (): void =>
+      session.kill(
+        `The request was ended after ${seconds} s, the limit for one instance. Look for a promise that never settles, or raise --request-timeout.`,
+      );
+    const timer = seconds > 0 ? setTimeout(expire, Math.min(seconds * 1000, 2 ** 31 - 1)).unref() : undefined;
+    this.#sessions.add(session);
+    session.atEnd(() => {
+      clearTimeout(timer);
+      this.#sessions.delete(session);
+      if (this.#sessions.size === 0) this.#onIdle?.();
+    });
+  }
+}

@@ -1,0 +1,74 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { ErrorData, InstanceCalls } from '@localpop/sdk';
+import type { CallTable } from './call-table.ts';
+
+function rebuild({ name, message }: ErrorData, stack: string | undefined): Error {
+  return Object.assign(new Error(message), { name, stack: stack ?? `${name}: ${message}` });
+}
+
+export const instanceCalls: CallTable<InstanceCalls> = {
+  respond(session, response): void {
+    session.respond({ ...response, body: session.takeClientBody(response.body) });
+  },
+
+  earlyHints(session, headers): void {
+    session.earlyHints(headers);
+  },
+
+  end(session): void {
+    session.end();
+  },
+
+  background(session, running): void {
+    session.setBackground(running);
+  },
+
+  log({ pop, requestId }, level, message, endpoint): void {
+    pop.journal.record({
+      type: 'log',
+      source: 'app',
+      requestId,
+      level,
+      message,
+      ...(endpoint && { endpoint }),
+    });
+  },
+
+  reportError({ pop, app, requestId }, during, error): void {
+    const stack = error.stack && app.sources.mapStack(error.stack);
+    pop.journal.record({
+      type: 'error',
+      requestId,
+      during,
+      message: `${error.name}: ${error.message}`,
+      stack,
+    });
+    if (during !== 'waitUntil' && during !== 'background-refresh') return;
+    const { secrets } = pop.journal;
+    pop.background.fail(
+      'original' in error ? error.original : rebuild(secrets.redact(error), secrets.redact(stack)),
+    );
+  },
+
+  note({ pop, app, requestId }, code, frame): void {
+    pop.notes.raise(code, { requestId, where: app.sources.locate(frame) });
+  },
+
+  mapStack({ app }, stack): string {
+    return app.sources.mapStack(stack);
+  },
+
+  includeBytes({ app }, path): Uint8Array {
+    const file = resolve(app.config.dir, path);
+    app.includedFiles.add(file);
+    try {
+      return new Uint8Array(readFileSync(file));
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      throw new Error(
+        `Error opening file ${path} (${code}). includeBytes paths are relative to ${app.config.dir}.`,
+      );
+    }
+  },
+};

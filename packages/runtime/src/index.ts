@@ -1,0 +1,15 @@
+export { isLoopback, MAX_HEADER_BYTES } from './backends/connection.ts';
+export { NetworkError } from './backends/network-error.ts';
+export type * from './backends/types.ts';
+export * from './cdn/index.ts';
+export { checkProject, type Finding } from './check/index.ts';
+export { ComputeService, DEFAULT_REQUEST_TIMEOUT } from './compute/service.ts';
+export { type ComputeOptions, type StartedApp, startBundledApp, startHandler } from './compute/start.ts';
+export type * from './config.ts';
+export type * from './exchange.ts';
+export { textResponse } from './framing.ts';
+export { Pop, type PopOptions } from './pop.ts';
+export { configFromOverrides, loadProject, type Project, type ProjectOverrides } from './project/index.ts';
+export { ProjectError } from './project-error.ts';
+export type { PurgeRequest } from './purge.ts';
+export { DEFAULT_CPU_TIMEOUT, DEFAULT_THREADS } from './threads/pool.ts';

@@ -1,0 +1,47 @@
+import type { MessagePort } from 'node:worker_threads';
+import type { AppSettings, CallName, ErrorData, IncomingRequest } from '@localpop/sdk';
+
+/**
+ * Messages between the main thread and an app's thread. Both sides send them in batches, one for each turn of
+ * their event loop. A blocking call's answer comes on a port of its own, while the worker waits on `signals`.
+ */
+export interface WorkerData {
+  answers: MessagePort;
+  signals: Int32Array;
+}
+
+/** Indexes into `signals`. */
+export const ANSWERED: number = 0;
+/** How many requests the thread has begun. Readable even when the thread is stuck. */
+export const BEGUN: number = 1;
+
+export interface LoadedApp {
+  settings: AppSettings;
+  code: string;
+  topLevelAwait: boolean;
+  /** Top-level code logs once for an app, not once for each instance. */
+  logsTopLevel: boolean;
+}
+
+export type ToWorker =
+  | [kind: 'load', app: LoadedApp]
+  | [kind: 'request', request: IncomingRequest]
+  | [kind: 'result', call: number, value: unknown]
+  | [kind: 'failure', call: number, error: ErrorData]
+  | [kind: 'kill', requestId: number]
+  | [kind: 'ping'];
+
+/** The request id of top-level code. */
+export const TOP_LEVEL: number = 0;
+
+export type CallMode = 'call' | 'start' | 'ask' | 'tell';
+
+export type ToMain =
+  | [kind: CallMode, requestId: number, name: CallName, args: readonly unknown[], call: number]
+  | [kind: 'loaded', error: ErrorData | undefined]
+  /** Blocks until the main thread has caught up. */
+  | [kind: 'barrier']
+  | [kind: 'pong'];
+
+/** `later` answers a `start` whose result will come as a message. */
+export type Answer = [kind: 'result', value: unknown] | [kind: 'failure', error: ErrorData] | [kind: 'later'];

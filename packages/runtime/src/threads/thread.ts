@@ -1,0 +1,181 @@
+import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
+import type { CallName, ErrorData, IncomingRequest } from '@localpop/sdk';
+import { accepts, failureOf, invoke, invokeUnheard, REQUEST_ENDED } from '../host/calls.ts';
+import type { Session } from '../host/session.ts';
+import { Outbox } from './outbox.ts';
+import {
+  ANSWERED,
+  type Answer,
+  BEGUN,
+  type CallMode,
+  type LoadedApp,
+  TOP_LEVEL,
+  type ToMain,
+  type ToWorker,
+  type WorkerData,
+} from './protocol.ts';
+
+export interface Job {
+  session: Session;
+  request: IncomingRequest;
+}
+
+/** The main thread's end of one worker: it hands over requests and answers their host calls. */
+export class AppThread {
+  /** The thread has stopped by itself. */
+  onCrash: ((message: string) => void) | undefined;
+  /** An instance has ended. */
+  onFree: (() => void) | undefined;
+  readonly #worker: Worker;
+  readonly #answers: MessagePort;
+  readonly #signals: Int32Array = new Int32Array(new SharedArrayBuffer(8));
+  readonly #outbox: Outbox<ToWorker>;
+  readonly #jobs: Map<number, Job & { number: number }> = new Map();
+  #topLevel: Session | undefined;
+  #onLoaded: ((error: ErrorData | undefined) => void) | undefined;
+  #crash: string | undefined;
+  #sent: number = 0;
+  #blocked: boolean = false;
+  /** How many checks have passed since a ping that is still unanswered. */
+  #silence: number = 0;
+
+  constructor() {
+    const { port1, port2 } = new MessageChannel();
+    const workerData: WorkerData = { answers: port2, signals: this.#signals };
+    this.#answers = port1;
+    // Without the flags of this process, such as a test runner's loaders.
+    this.#worker = new Worker(new URL('./worker.js', import.meta.url), {
+      workerData,
+      transferList: [port2],
+      execArgv: [],
+      env: {},
+    });
+    this.#outbox = new Outbox((batch) => this.#worker.postMessage(batch));
+    this.#worker.on('message', (batch: ToMain[]) => {
+      for (const message of batch) this.#receive(message);
+    });
+    this.#worker.on('error', (error) => this.#crashed(`The app's thread crashed: ${error.message}`));
+    this.#worker.on('exit', () => this.#crashed("The app's thread stopped."));
+  }
+
+  get instances(): number {
+    return this.#jobs.size;
+  }
+
+  /** Runs the top-level code once, and gives its error if it has one. */
+  load(app: LoadedApp, topLevel: Session): Promise<ErrorData | undefined> {
+    if (this.#crash) return Promise.resolve({ name: 'Error', message: this.#crash });
+    this.#topLevel = topLevel;
+    this.#outbox.send(['load', app]);
+    return new Promise((resolve) => {
+      this.#onLoaded = resolve;
+    });
+  }
+
+  run({ session, request }: Job): void {
+    if (this.#jobs.size === 0) this.#worker.ref();
+    this.#jobs.set(request.id, { session, request, number: ++this.#sent });
+    this.#outbox.send(['request', request]);
+    session.atEnd(() => {
+      if (!this.#jobs.has(request.id)) return;
+      this.#outbox.send(['kill', request.id]);
+      this.#forget(request.id);
+    });
+  }
+
+  /** Call at intervals. Gives the number of intervals for which the app has kept the thread from answering. */
+  checkPulse(): number {
+    if (this.#blocked) return 0;
+    if (this.#silence === 0) this.#outbox.send(['ping']);
+    return this.#silence++;
+  }
+
+  /** Fails what the thread had begun, and gives back the requests that it never got to. */
+  abandon(message: string): Job[] {
+    const begun = Atomics.load(this.#signals, BEGUN);
+    const jobs = [...this.#jobs.values()];
+    this.#jobs.clear();
+    this.#onLoaded?.({ name: 'Error', message });
+    void this.terminate();
+    for (const { session, number } of jobs) if (number <= begun) session.kill(message);
+    return jobs.filter(({ number }) => number > begun);
+  }
+
+  async terminate(): Promise<void> {
+    this.onCrash = undefined;
+    this.onFree = undefined;
+    this.#answers.close();
+    await this.#worker.terminate();
+  }
+
+  #crashed(message: string): void {
+    this.#crash ??= message;
+    this.#onLoaded?.({ name: 'Error', message: this.#crash });
+    this.onCrash?.(this.#crash);
+  }
+
+  #forget(requestId: number): void {
+    this.#jobs.delete(requestId);
+    // An idle thread does not keep the process alive.
+    if (this.#jobs.size === 0) this.#worker.unref();
+    this.onFree?.();
+  }
+
+  #receive(message: ToMain): void {
+    if (message[0] === 'pong') this.#silence = 0;
+    else if (message[0] === 'barrier') this.#answer(['later']);
+    else if (message[0] === 'loaded') {
+      this.#worker.unref();
+      this.#onLoaded?.(message[1]);
+    } else {
+      const [mode, requestId, name, args, call] = message;
+      const session = requestId === TOP_LEVEL ? this.#topLevel : this.#jobs.get(requestId)?.session;
+      if (name === 'end' && session) this.#forget(requestId);
+      if (session && mode === 'tell') invokeUnheard(session, name, args);
+      else if (session && accepts(session, name)) this.#perform(session, { mode, name, args, call });
+      else if (mode === 'call' || mode === 'start')
+        this.#answer(['failure', { name: 'Error', message: REQUEST_ENDED }]);
+    }
+  }
+
+  #perform(
+    session: Session,
+    made: { mode: CallMode; name: CallName; args: readonly unknown[]; call: number },
+  ): void {
+    let blocking = made.mode !== 'ask';
+    const reply = (kind: 'result' | 'failure', value: unknown): void => {
+      if (blocking) this.#answer([kind, value] as Answer);
+      else if (!session.ended) this.#outbox.send([kind, made.call, value] as ToWorker);
+    };
+    let result: unknown;
+    try {
+      result = invoke(session, made.name, made.args);
+    } catch (error) {
+      reply('failure', failureOf(error));
+      return;
+    }
+    if (!(result instanceof Promise)) {
+      reply('result', result);
+      return;
+    }
+    if (made.mode === 'start') {
+      this.#answer(['later']);
+      blocking = false;
+    }
+    this.#blocked ||= blocking;
+    result.then(
+      (value) =>
+        blocking && session.ended
+          ? reply('failure', { name: 'Error', message: REQUEST_ENDED })
+          : reply('result', value),
+      (error) => reply('failure', failureOf(error)),
+    );
+  }
+
+  #answer(answer: Answer): void {
+    this.#blocked = false;
+    this.#answers.postMessage(answer);
+    Atomics.store(this.#signals, ANSWERED, 1);
+    Atomics.notify(this.#signals, ANSWERED);
+  }
+}

@@ -1,0 +1,41 @@
+import process from 'node:process';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { runningInstance, toErrorData } from '@localpop/sdk';
+import type { LoadedApp, ToWorker } from '../threads/protocol.ts';
+import { Instances } from './instances.ts';
+import { Link } from './link.ts';
+import { settleCall } from './thread-host.ts';
+
+const port: MessagePort = parentPort as MessagePort;
+const link: Link = new Link(port, workerData);
+let instances: Instances | undefined;
+
+async function load(app: LoadedApp): Promise<void> {
+  try {
+    instances = new Instances(link, app);
+    await instances.loaded();
+    link.send(['loaded', undefined]);
+  } catch (error) {
+    link.send(['loaded', toErrorData(error)]);
+  }
+}
+
+function receive(message: ToWorker): void {
+  if (message[0] === 'request') void instances?.serve(message[1]);
+  else if (message[0] === 'kill') instances?.kill(message[1]);
+  else if (message[0] === 'load') void load(message[1]);
+  else if (message[0] === 'ping') link.send(['pong']);
+  else settleCall(message[1], message[0], message[2]);
+}
+
+port.on('message', (batch: ToWorker[]) => {
+  for (const message of batch) receive(message);
+});
+
+// What escapes one instance is that instance's failure, and not the thread's.
+process.on('unhandledRejection', (error) => runningInstance()?.report('unhandled-rejection', error));
+process.on('uncaughtException', (error) => {
+  const instance = runningInstance();
+  if (!instance) throw error;
+  instance.fail(error);
+});

@@ -1,0 +1,1 @@
+export * from '../packages/sdk/src/api.ts';
