@@ -33,8 +33,11 @@ interface Allowances {
   isModule: boolean;
 }
 
-function fastlyPlugin(externals: Set<string>, exported: Set<string>): Plugin {
+const entryName: string = 'fastly:<entry>';
+
+function fastlyPlugin(entry: string, externals: Set<string>, exported: Set<string>): Plugin {
   const resolve = ({ path }: OnResolveArgs): OnResolveResult | undefined => {
+    if (path === entryName) return { path: entry, sideEffects: true };
     if (externals.has(path)) return { path, external: true };
     if (!path.startsWith('fastly:')) return undefined;
     if (fastlyModules.has(path)) return { path, namespace: 'fastly' };
@@ -62,14 +65,12 @@ async function attempt(project: Project, { externals, isModule }: Allowances): P
   try {
     const { outputFiles } = await build({
       absWorkingDir: realpathSync(project.dir),
-      // For a module, Fastly drops the entry's exports, and with them the code that only they use.
-      ...(project.flags.topLevelAwait
-        ? { stdin: { contents: `import ${JSON.stringify(project.entry)};`, resolveDir: project.dir } }
-        : { entryPoints: [project.entry as string] }),
+      // As on Fastly, the entry's exports are dropped, and with them the code that only they use.
+      stdin: { contents: `import "${entryName}";` },
       bundle: true,
       conditions: ['fastly'],
       format: isModule ? 'esm' : 'iife',
-      plugins: [fastlyPlugin(externals, fastlyExports)],
+      plugins: [fastlyPlugin(realpathSync(project.entry as string), externals, fastlyExports)],
       sourcemap: 'external',
       outfile: 'checked.bundle.js',
       write: false,

@@ -17,7 +17,7 @@ const manifest = {
  * Checks sources whose lines may end in a comment such as `// error absent-global`,
  * and expects those findings, on those lines, and no others.
  */
-async function expectMarked(files: Files) {
+function expectMarked(files: Files) {
   const marked = Object.entries(files).flatMap(([file, text]) =>
     String(text)
       .split('\n')
@@ -26,7 +26,7 @@ async function expectMarked(files: Files) {
         return mark ? [`${file}:${index + 1} ${mark}`] : [];
       }),
   );
-  const findings = await check(files);
+  const findings = check(files);
   const found = findings.map(({ file, line, severity, code }) => `${file}:${line} ${severity} ${code}`);
   expect(found.toSorted()).toEqual(marked.toSorted());
   return findings;
@@ -37,8 +37,8 @@ const handler = (body: string) => `addEventListener('fetch', async (event) => {\
 const cases = (...bodies: string[]) => bodies.map(handler).join('\n');
 
 describe('what stops the build', () => {
-  test('is all reported in one run, with what the code does wrong', async () => {
-    const findings = await expectMarked({
+  test('is all reported in one run, with what the code does wrong', () => {
+    const findings = expectMarked({
       ...build(),
       'src/index.js': `import fs from 'node:fs'; // error node-builtin
         import { join } from 'path'; // error node-builtin
@@ -51,8 +51,8 @@ describe('what stops the build', () => {
     expect(findings[5]?.remedy).toContain('package.json:3');
   });
 
-  test('a missing export lists the real ones', async () => {
-    const [finding] = await expectMarked({
+  test('a missing export lists the real ones', () => {
+    const [finding] = expectMarked({
       'src/index.js':
         "import { KvStore } from 'fastly:kv-store'; // error missing-export\nconsole.log(KvStore);",
     });
@@ -62,18 +62,25 @@ describe('what stops the build', () => {
     });
   });
 
-  test('a syntax error has its column in characters', async () => {
-    expect(await check({ 'src/index.js': "\nlet é = 'é' +;" })).toMatchObject([
+  test('a syntax error has its column in characters', () => {
+    expect(check({ 'src/index.js': "\nlet é = 'é' +;" })).toMatchObject([
       { code: 'syntax-error', line: 2, column: 14 },
     ]);
   });
 
-  test('so is syntax that esbuild passes on', async () => {
-    await expectMarked({ 'src/index.js': 'const seal = (x) => x;\n@seal class A {} // error syntax-error' });
+  test('so is syntax that esbuild passes on', () => {
+    expectMarked({ 'src/index.js': 'const seal = (x) => x;\n@seal class A {} // error syntax-error' });
   });
 
-  test('top-level await with its flag, an optional require and the fastly condition are fine', async () => {
-    await expectMarked({
+  test('an entry is checked although its package claims to have no side effects', () => {
+    expectMarked({
+      'package.json': { sideEffects: false, scripts: { build: 'js-compute --module-mode src/index.js' } },
+      'src/index.js': 'console.log(process.pid); // error absent-global',
+    });
+  });
+
+  test('top-level await with its flag, an optional require and the fastly condition are fine', () => {
+    expectMarked({
       ...build('--enable-experimental-top-level-await'),
       'src/index.js':
         "import 'both'; await 1; try { require('fs'); } catch {}\nexport const idle = () => process.pid;",
@@ -85,8 +92,8 @@ describe('what stops the build', () => {
 });
 
 describe("what Fastly's engine lacks", () => {
-  test('is traced to the line and column of a TypeScript source', async () => {
-    const findings = await check({
+  test('is traced to the line and column of a TypeScript source', () => {
+    const findings = check({
       'src/index.ts': "import { size } from './my lib/é.ts';\nconsole.log(size);",
       'src/my lib/é.ts':
         'interface A {}\n\nexport const size = (text: string): number => Buffer.byteLength(text);',
@@ -104,8 +111,8 @@ describe("what Fastly's engine lacks", () => {
     ]);
   });
 
-  test('is reported where it would throw', async () => {
-    await expectMarked({
+  test('is reported where it would throw', () => {
+    expectMarked({
       'src/index.js': `const page = new Response('hi'); // error request-only-api\n${cases(
         'new AbortController(); // error absent-global',
         'process?.env; // error absent-global',
@@ -125,8 +132,8 @@ describe("what Fastly's engine lacks", () => {
     });
   });
 
-  test('is not reported behind feature detection', async () => {
-    await expectMarked({
+  test('is not reported behind feature detection', () => {
+    expectMarked({
       'src/index.js': `
         const isNode = typeof process !== 'undefined' && !!process.versions?.node;
         const hasBuffer = () => typeof Buffer === 'function';
@@ -165,8 +172,8 @@ describe("what Fastly's engine lacks", () => {
     });
   });
 
-  test('is not reported when bound, polyfilled, shaken out or in a UMD wrapper', async () => {
-    await expectMarked({
+  test('is not reported when bound, polyfilled, shaken out or in a UMD wrapper', () => {
+    expectMarked({
       'src/index.js': `import { Buffer, used } from './lib.js';
         import './umd.js';
         globalThis.setImmediate ??= (callback) => setTimeout(callback);
@@ -190,8 +197,8 @@ describe("what Fastly's engine lacks", () => {
     });
   });
 
-  test('in a package is one warning, unless it runs as the package loads', async () => {
-    await expectMarked({
+  test('in a package is one warning, unless it runs as the package loads', () => {
+    expectMarked({
       'src/index.js': "import * as maybe from 'maybe'; import 'sure'; console.log(maybe);",
       'node_modules/maybe/index.js': `export const a = () => Buffer.from(''); // warning absent-global
         export const b = () => [Buffer.alloc(1), somethingOfItsOwn];`,
@@ -199,8 +206,8 @@ describe("what Fastly's engine lacks", () => {
     });
   });
 
-  test("in another bundler's output is a warning, since packages are mixed into it", async () => {
-    await expectMarked({
+  test("in another bundler's output is a warning, since packages are mixed into it", () => {
+    expectMarked({
       'src/index.js': `var __webpack_modules__ = { 1: () => Buffer.from('') }; // warning absent-global
         console.log(__webpack_modules__);`,
     });
@@ -215,17 +222,17 @@ describe('cache callbacks', () => {
       "new Override('override', shared); new Override({ ...shared, swr: 1 });",
       `fetch('/', { cacheOverride: { afterSend: event.hook } }); ${mark}`,
       `const override = new CacheOverride('override'); override.afterSend = event.hook; ${mark}`,
-      'event.monitor({ beforeSend() {} }); new Override({ ttl: 1 });',
+      'event.monitor({ beforeSend() {} }); new Override({ ttl: 1 }); new Override("pass", { afterSend() {} });',
     )}`;
 
-  test('need --enable-http-cache', async () => {
-    const [first] = await expectMarked({ ...build(), 'src/index.js': source('// error http-cache-flag') });
+  test('need --enable-http-cache', () => {
+    const [first] = expectMarked({ ...build(), 'src/index.js': source('// error http-cache-flag') });
     expect(first?.remedy).toContain('package.json:3');
-    await expectMarked({ ...build('--enable-http-cache'), 'src/index.js': source('') });
+    expectMarked({ ...build('--enable-http-cache'), 'src/index.js': source('') });
   });
 
-  test('must spell bodyTransformFn', async () => {
-    await expectMarked({
+  test('must spell bodyTransformFn', () => {
+    expectMarked({
       'src/index.js': `function afterSend(response) {
           if (response.ok) return { bodyTransform: new TransformStream() }; // error body-transform-name
           return { bodyTransformFn: (body) => body };
@@ -236,8 +243,8 @@ describe('cache callbacks', () => {
 });
 
 describe('backends and stores', () => {
-  test('are looked up in the manifest', async () => {
-    const findings = await expectMarked({
+  test('are looked up in the manifest', () => {
+    const findings = expectMarked({
       ...manifest,
       'src/names.js': "export const API = 'api'; export const NAMES = { store: `assets` };",
       'src/index.js': `import { KVStore } from 'fastly:kv-store';
@@ -261,15 +268,15 @@ describe('backends and stores', () => {
     expect(findings[1]?.message).toContain('only under [setup]');
   });
 
-  test('are warnings when the manifest declares none', async () => {
-    await expectMarked({
+  test('are warnings when the manifest declares none', () => {
+    expectMarked({
       'src/index.js': handler("fetch('/', { backend: 'origin' }); // warning unknown-backend"),
     });
   });
 });
 
-test("Fastly's own services are warnings", async () => {
-  await expectMarked({
+test("Fastly's own services are warnings", () => {
+  expectMarked({
     ...manifest,
     'src/index.js': `import { createFanoutHandoff } from 'fastly:fanout';
       import * as security from 'fastly:security';
@@ -281,9 +288,9 @@ test("Fastly's own services are warnings", async () => {
   });
 });
 
-test('a Hono app has no findings', async () => {
+test('a Hono app has no findings', () => {
   const hono = (path: string) => JSON.stringify(fileURLToPath(import.meta.resolve(path)));
-  const findings = await check({
+  const findings = check({
     'src/index.js': `import { Hono } from ${hono('hono')};
       import { cors } from ${hono('hono/cors')};
       import { logger } from ${hono('hono/logger')};

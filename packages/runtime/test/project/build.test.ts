@@ -1,13 +1,42 @@
 import { join } from 'node:path';
+import { createPop } from 'localpop/testing';
 import { describe, expect, test } from 'vitest';
-import { loadProject } from '../../src/project/index.ts';
 import { type Files, scratchProject } from './scratch.ts';
 
 const compile = 'js-compute-runtime --enable-http-cache app/edge.js bin/main.wasm';
 const manifest = (build: string) => ({ 'fastly.toml': `[scripts]\nbuild = ${JSON.stringify(build)}\n` });
 const scripts = (all: Record<string, string>) => ({ 'package.json': { scripts: all } });
-const load = (files: Files, options = {}) =>
-  loadProject({ dir: scratchProject({ 'app/edge.js': '', ...files }), ...options });
+
+/** An app that tells which file it is, and what its flags allow. */
+const probe = (entry: string) => `import { env } from 'fastly:env';
+  const baked = ['A', 'B', 'C', 'MINE', 'LOCALPOP_UNSET'].map((name) => [name, env(name)]).filter(([, value]) => value);
+  async function report() {
+    const cacheOverride = new CacheOverride({ afterSend() {} });
+    const send = async () => fetch('http://a.test/', { backend: 'origin', cacheOverride });
+    const httpCache = await send().then(
+      () => true,
+      (error) => (error.message.includes('--enable-http-cache') ? false : error.message),
+    );
+    return Response.json({ entry: '${entry}', httpCache, env: Object.fromEntries(baked) });
+  }
+  addEventListener('fetch', (event) => event.respondWith(report()));`;
+
+async function run(files: Files, options = {}) {
+  const dir = scratchProject({ 'app/edge.js': probe('app/edge.js'), ...files });
+  const pop = await createPop({
+    dir,
+    profile: 'platform',
+    backends: { origin: () => new Response('hi') },
+    ...options,
+  });
+  try {
+    return await (await pop.fetch('/')).json();
+  } finally {
+    await pop.dispose();
+  }
+}
+
+const found = { entry: 'app/edge.js', httpCache: true, env: {} };
 
 describe('finds the entry and its flag', () => {
   test.each([
@@ -28,10 +57,8 @@ describe('finds the entry and its flag', () => {
     'cd app && js-compute-runtime --enable-http-cache edge.js',
     `sh -c "${compile}"`,
   ])('in the command %j', async (command) => {
-    const project = await load(manifest(command));
-    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
-    expect(project.flags.httpCache).toBe(true);
-    expect(project.buildCommand).toEqual({ file: 'fastly.toml', line: 2 });
+    const app = await run(manifest(command));
+    expect(app).toEqual(found);
   });
 
   // A decoy comes first, which a search through all scripts would take.
@@ -46,30 +73,27 @@ describe('finds the entry and its flag', () => {
     ['npm run wasm -- --enable-http-cache', { wasm: 'js-compute-runtime app/edge.js' }],
     ['npm run a', { a: 'npm run b', b: `npm run a || ${compile}` }],
   ])('through %j and %j', async (command, all) => {
-    const project = await load({
+    const app = await run({
       ...manifest(command),
       ...scripts({ decoy: 'js-compute other.js', ...all }),
     });
-    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
-    expect(project.flags.httpCache).toBe(true);
-    expect(project.buildCommand?.file).toBe('package.json');
+    expect(app).toEqual(found);
   });
 
   test('in a shell script', async () => {
-    const project = await load({
+    const app = await run({
       ...scripts({ build: 'sh build.sh || true' }),
       'build.sh': `#!/bin/sh\n# it's js-compute-runtime old.js\nif [ -f .env ]; then . ./.env; fi\n${compile}\n`,
     });
-    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
-    expect(project.buildCommand).toEqual({ file: 'build.sh', line: 4 });
+    expect(app).toEqual(found);
   });
 
   test("in another folder's package.json", async () => {
-    const project = await load({
+    const app = await run({
       ...manifest('npm --prefix app run build'),
       'app/package.json': { scripts: { build: 'js-compute edge.js' } },
     });
-    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
+    expect(app.entry).toBe('app/edge.js');
   });
 });
 
@@ -77,24 +101,29 @@ describe('flags', () => {
   const plain = scripts({ build: 'js-compute-runtime app/edge.js' });
 
   test('are off unless the command has them', async () => {
-    expect((await load(plain)).flags).toEqual({ httpCache: false, topLevelAwait: false, env: {} });
+    expect(await run(plain)).toEqual({ ...found, httpCache: false });
+    await expect(run({ ...plain, 'app/edge.js': 'await 1;' })).rejects.toThrow(/top-level-await/);
   });
 
   test('that npm keeps for itself do not count', async () => {
-    const project = await load({ ...plain, ...manifest('npm run build --enable-http-cache') });
-    expect(project.flags.httpCache).toBe(false);
+    const app = await run({ ...plain, ...manifest('npm run build --enable-http-cache') });
+    expect(app.httpCache).toBe(false);
   });
 
   test.each(['--module-mode', '--enable-experimental-top-level-await'])(
     '%s allows top-level await',
     async (flag) => {
-      expect((await load(manifest(`js-compute ${flag} app/edge.js`))).flags.topLevelAwait).toBe(true);
+      const app = await run({
+        ...manifest(`js-compute ${flag} app/edge.js`),
+        'app/edge.js': `await 1; ${probe('late')}`,
+      });
+      expect(app.entry).toBe('late');
     },
   );
 
   test('--env takes lists, escaped commas and inherited names', async () => {
     const command = `MINE=4 js-compute --env A=1, B=x=y --env='C=a\\,b' --env MINE,LOCALPOP_UNSET app/edge.js`;
-    expect((await load(manifest(command))).flags.env).toEqual({ A: '1', B: 'x=y', C: 'a,b', MINE: '4' });
+    expect((await run(manifest(command))).env).toEqual({ A: '1', B: 'x=y', C: 'a,b', MINE: '4' });
   });
 
   test.each<Files>([
@@ -103,32 +132,32 @@ describe('flags', () => {
     { 'fastlycompute.config.cjs': 'module.exports = { enableHttpCache: true, env: "A=1" };' },
     { 'package.json': { ...plain['package.json'], fastlycompute: { enableHttpCache: true, env: ['A=1'] } } },
   ])("come from the compiler's configuration too: %j", async (files) => {
-    expect((await load({ ...plain, ...files })).flags).toMatchObject({ httpCache: true, env: { A: '1' } });
+    expect(await run({ ...plain, ...files })).toMatchObject({ httpCache: true, env: { A: '1' } });
   });
 
   test('still apply to an entry that is named', async () => {
-    const project = await load({ ...scripts({ build: 'js-compute dist/out.js' }) }, { entry: 'app/edge.js' });
-    expect(project.entry).toBe(join(project.dir, 'app/edge.js'));
-    expect(project.flags.httpCache).toBe(false);
+    const app = await run({ ...scripts({ build: 'js-compute dist/out.js' }) }, { entry: 'app/edge.js' });
+    expect(app.entry).toBe('app/edge.js');
+    expect(app.httpCache).toBe(false);
   });
 });
 
 describe('without a usable entry', () => {
   test('a conventional one is taken, with the HTTP cache on', async () => {
-    const project = await load({ 'src/index.ts': '' });
-    expect(project).toMatchObject({ entry: join(project.dir, 'src/index.ts'), flags: { httpCache: true } });
+    const app = await run({ 'src/index.ts': probe('src/index.ts') });
+    expect(app).toEqual({ ...found, entry: 'src/index.ts' });
   });
 
   test('the error says how to name one', async () => {
-    await expect(load({})).rejects.toThrow(/No entry file found.*localpop serve src\/app\.js/);
+    await expect(run({})).rejects.toThrow(/No entry file found.*localpop serve src\/app\.js/);
   });
 
   test('a project in another language is told so', async () => {
-    await expect(load({ 'fastly.toml': 'language = "rust"' })).rejects.toThrow(/"rust".*JavaScript/);
+    await expect(run({ 'fastly.toml': 'language = "rust"' })).rejects.toThrow(/"rust".*JavaScript/);
   });
 
   test('a missing bundle names the script that makes it, and is watched for', async () => {
-    const error = await load(
+    const error = await run(
       scripts({ prebuild: 'rm -rf bin && TOKEN=hunter2 webpack --key hunter2', build: 'js-compute-runtime' }),
     ).catch((thrown) => thrown);
     expect(error.message).toMatch(
@@ -139,12 +168,14 @@ describe('without a usable entry', () => {
   });
 
   test('none is needed for a handler', async () => {
-    const project = await load(scripts({ build: 'js-compute dist/out.js' }), { needsEntry: false });
-    expect(project.entry).toBeUndefined();
+    const app = await run(scripts({ build: 'js-compute dist/out.js' }), {
+      handler: () => Response.json('handled'),
+    });
+    expect(app).toBe('handled');
   });
 
   test('a wrong path or folder is named', async () => {
-    await expect(load({}, { entry: 'app' })).rejects.toThrow(/app does not exist, or is not a file/);
-    await expect(loadProject({ dir: join(scratchProject({}), 'nope') })).rejects.toThrow(/folder .*nope/);
+    await expect(run({}, { entry: 'app' })).rejects.toThrow(/app does not exist, or is not a file/);
+    await expect(createPop({ dir: join(scratchProject({}), 'nope') })).rejects.toThrow(/folder .*nope/);
   });
 });

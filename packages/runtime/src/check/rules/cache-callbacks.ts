@@ -21,6 +21,12 @@ function callbacksGivenBy(analysis: Analysis, node: AnyNode): Callback[] {
       callbackNames.includes(name) && values.pathOf(node.left.object) === 'CacheOverride.prototype';
     return isCallback ? [{ name, at: node.left.property, value: node.right }] : [];
   }
+  // The other modes ignore their options.
+  if (
+    values.calleeOf(node) === 'CacheOverride' &&
+    /^(pass|none)$/.test(values.string(argumentOf(node, 0)) ?? '')
+  )
+    return [];
   const init =
     values.calleeOf(node) === 'CacheOverride'
       ? (argumentOf(node, 1) ?? argumentOf(node, 0))
