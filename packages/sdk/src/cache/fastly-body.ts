@@ -1,3 +1,4 @@
+import { concatBytes } from '@localpop/core';
 import type { Handle } from '../host/calls.ts';
 import type { Host } from '../host/host.ts';
 import type { BodyInit } from '../http/body.ts';
@@ -56,13 +57,18 @@ export class FastlyBody {
       );
     }
     if (this.#writer !== undefined) throw invalidHandle('read');
-    for (let part = parts[0]; part !== undefined && size > 0; part = parts[0]) {
-      const chunk = typeof part === 'number' ? this.#host.call('bodyRead', part, size) : part.slice(0, size);
-      if (typeof part !== 'number') parts[0] = part.subarray(size);
-      if (chunk?.length) return chunk.buffer as ArrayBuffer;
-      parts.shift();
+    const chunks: Uint8Array[] = [];
+    for (let left = size, part = parts[0]; part !== undefined && left > 0; part = parts[0]) {
+      // With something to give, it does not wait for a body that may still be arriving.
+      if (typeof part === 'number' && chunks.length > 0) break;
+      const chunk =
+        typeof part === 'number' ? this.#host.call('bodyRead', part, left) : part.subarray(0, left);
+      if (typeof part !== 'number') parts[0] = part.subarray(left);
+      if (chunk?.length) chunks.push(chunk);
+      else parts.shift();
+      left -= chunk?.length ?? 0;
     }
-    return new ArrayBuffer(0);
+    return concatBytes(chunks).buffer;
   }
 
   append(...args: [data: BodyInit]): void {
