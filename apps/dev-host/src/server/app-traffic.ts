@@ -1,5 +1,6 @@
 import type { HttpBindings } from '@hono/node-server';
 import { type Pop, textResponse } from '@localpop/runtime';
+import { expectPurge } from './purge-method.ts';
 import { readRequest } from './read-request.ts';
 import { writeEarlyHints, writeResponse } from './write-response.ts';
 
@@ -7,7 +8,9 @@ import { writeEarlyHints, writeResponse } from './write-response.ts';
 export async function serveApp(pop: Pop, { incoming, outgoing }: HttpBindings, url: string): Promise<void> {
   const request = readRequest(incoming, url);
   request.onEarlyHints = (headers): void => writeEarlyHints(outgoing, headers);
+  const checkPurged = request.method === 'PURGE' ? expectPurge(pop, url) : undefined;
   const { requestId, response, abort } = pop.handle(request);
+  if (checkPurged) void response.then(() => checkPurged(requestId));
   outgoing.on('close', () => outgoing.writableFinished || abort());
   const onCut = (error: Error): void =>
     pop.remark(requestId, 'warn', `The response was cut short: ${error.message}`);

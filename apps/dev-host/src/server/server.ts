@@ -1,29 +1,34 @@
-import { createServer, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { randomBytes } from 'node:crypto';
+import { createServer, type RequestListener, type Server } from 'node:http';
 import { getRequestListener, type HttpBindings } from '@hono/node-server';
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
-import { MAX_HEADER_BYTES, type Pop, ProjectError } from '@localpop/runtime';
+import { isLoopback, MAX_HEADER_BYTES, type Pop } from '@localpop/runtime';
 import { Hono } from 'hono';
 import { CONTROL_PREFIX, controlApi } from '../control/api.ts';
+import type { Access } from '../control/guard.ts';
 import { serveApp } from './app-traffic.ts';
+import { type Address, bind, formatAddress } from './bind.ts';
 
-export interface Address {
-  host: string;
-  port: number;
+export type { Address };
+
+export interface ListenOptions {
+  /** What the control API asks of callers. Without one, it is generated if other machines can connect. */
+  token?: string;
 }
 
 export interface Listening {
   server: Server;
   origin: string;
+  /** Carries the token, if one is needed. */
+  inspectorUrl: string;
 }
 
-function formatAddress({ host, port }: Address): string {
-  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
-}
+/** Browsers refuse to open the addresses that stand for every interface. */
+const LOOPBACK_FOR: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
 
-export function listen(pop: Pop, address: Address): Promise<Listening> {
+function requestListener(pop: Pop, access: Access): RequestListener {
   const app = new Hono<{ Bindings: HttpBindings }>();
-  app.route(CONTROL_PREFIX, controlApi(pop));
+  app.route(CONTROL_PREFIX, controlApi(pop, access));
   app.all('*', async (context) => {
     await serveApp(pop, context.env, context.req.url);
     return RESPONSE_ALREADY_SENT;
@@ -35,15 +40,22 @@ export function listen(pop: Pop, address: Address): Promise<Listening> {
     const { outgoing } = bindings as HttpBindings;
     return Promise.resolve(response).then((copy) => (outgoing.headersSent ? RESPONSE_ALREADY_SENT : copy));
   };
-  const listener = getRequestListener(answer, { hostname: 'localhost', autoCleanupIncoming: false });
-  const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES }, listener);
-  return new Promise((resolve, reject) => {
-    server.once('error', (error) =>
-      reject(new ProjectError(`Cannot listen on ${formatAddress(address)}: ${error.message}`)),
-    );
-    server.listen(address.port, address.host, () => {
-      const { port } = server.address() as AddressInfo;
-      resolve({ server, origin: `http://${formatAddress({ ...address, port })}` });
-    });
-  });
+  return getRequestListener(answer, { hostname: 'localhost', autoCleanupIncoming: false });
+}
+
+/** Serves the app and the control API on one port. Rejects with a `ProjectError` if the address cannot be had. */
+export async function listen(pop: Pop, address: Address, options: ListenOptions = {}): Promise<Listening> {
+  const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES });
+  const { address: ip, port } = await bind(server, address);
+  const { host } = address;
+  // What counts is the address that the name resolved to.
+  const exposed = !isLoopback(ip);
+  const token = options.token || (exposed ? randomBytes(18).toString('base64url') : undefined);
+  server.on('request', requestListener(pop, { host, exposed, token }));
+  const query = token === undefined ? '' : `?token=${encodeURIComponent(token)}`;
+  return {
+    server,
+    origin: `http://${formatAddress({ host, port })}`,
+    inspectorUrl: `http://${formatAddress({ host: LOOPBACK_FOR[ip] ?? host, port })}${CONTROL_PREFIX}/${query}`,
+  };
 }

@@ -1,0 +1,69 @@
+import { hash, timingSafeEqual } from 'node:crypto';
+import { isIP } from 'node:net';
+import { hostname } from 'node:os';
+import { isLoopback } from '@localpop/runtime';
+import type { MiddlewareHandler } from 'hono';
+import type { ControlContext, ControlEnv } from './input.ts';
+import { Refusal } from './refusal.ts';
+
+export interface Access {
+  /** The host that the server was told to listen on. */
+  host: string;
+  /** Other machines can connect. */
+  exposed: boolean;
+  token: string | undefined;
+}
+
+/** Whether a name is one that no web site can point at this machine, which is what DNS rebinding needs. */
+function isOwnName(name: string, { host, exposed }: Access): boolean {
+  if (isLoopback(name) || name === host.toLowerCase()) return true;
+  const machine = hostname().toLowerCase();
+  return exposed && (isIP(name) !== 0 || !name.includes('.') || [machine, `${machine}.local`].includes(name));
+}
+
+function checkHost(host: string, access: Access): void {
+  const url = `http://${host}`;
+  if (URL.canParse(url) && isOwnName(new URL(url).hostname.replace(/^\[|\]$/g, ''), access)) return;
+  const remedy = access.exposed ? "this machine's IP address or name" : 'localhost or 127.0.0.1';
+  throw new Refusal(403, `The control API does not answer for the host "${host}". Address it as ${remedy}.`);
+}
+
+function checkSite({ req }: ControlContext, ownOrigin: string): void {
+  const origin = req.header('origin') ?? ownOrigin;
+  const site = req.header('sec-fetch-site') ?? 'none';
+  if (origin === ownOrigin && (site === 'none' || site === 'same-origin')) return;
+  const source = origin === ownOrigin ? 'another site' : `"${origin}"`;
+  throw new Refusal(
+    403,
+    `The control API refuses requests that a page from ${source} makes. Type the address into the browser, or call it from outside a browser.`,
+  );
+}
+
+function checkToken(context: ControlContext, token: string): void {
+  const { req } = context;
+  const bearer = /^bearer +(.+)$/i.exec(req.header('authorization') ?? '')?.[1];
+  const offered = [bearer, req.header('fastly-key'), req.query('token')].filter((text) => text !== undefined);
+  const digest = (text: string): Uint8Array => hash('sha256', text, 'buffer');
+  if (offered.some((text) => timingSafeEqual(digest(text), digest(token)))) return;
+  context.header('www-authenticate', 'Bearer realm="localpop"');
+  throw new Refusal(
+    401,
+    `${offered.length > 0 ? 'The token is wrong' : 'This server needs a token'}. Take it from the inspector's address, printed at start-up, and send it as "Authorization: Bearer TOKEN", "Fastly-Key: TOKEN" or ?token=TOKEN.`,
+  );
+}
+
+/** Keeps web pages, and other machines without the token, away from the control API. */
+export function guard(access: Access): MiddlewareHandler<ControlEnv> {
+  return (context, next) => {
+    context.header('cache-control', 'no-store');
+    context.header('x-content-type-options', 'nosniff');
+    context.header('cross-origin-resource-policy', 'same-origin');
+    context.header('referrer-policy', 'no-referrer');
+    const url = new URL(context.req.url);
+    // The two differ when the request line holds a whole URL.
+    for (const host of new Set([url.host, context.req.header('host') ?? url.host])) checkHost(host, access);
+    checkSite(context, url.origin);
+    if (access.token !== undefined) checkToken(context, access.token);
+    return next();
+  };
+}

@@ -1,0 +1,54 @@
+import { randomUUID } from 'node:crypto';
+import type { Entry, EntryState, TraceEvent } from '@localpop/core';
+import type { Pop } from '@localpop/runtime';
+import { Hono } from 'hono';
+import { describeEntry, summarize } from './entries.ts';
+import { eventsAfter } from './feed.ts';
+import { type ControlContext, type ControlEnv, oneOf, reveals, wholeNumber } from './input.ts';
+import { maskEvent } from './mask.ts';
+import { readPaging, takePage } from './paging.ts';
+import { entryById, findEntries, matchesSearch } from './scan.ts';
+import { Tally } from './tally.ts';
+import type { EntryPage, Feed } from './wire.ts';
+
+const EVENT_TYPES: readonly TraceEvent['type'][] = ['cache', 'request', 'log', 'error', 'note', 'purge'];
+const STATES: readonly EntryState[] = ['fresh', 'stale-while-revalidate', 'stale-if-error', 'expired'];
+
+/** Redacted again, as the app may have read a secret after an event that holds it was recorded. */
+function showEvents({ journal }: Pop, context: ControlContext, events: TraceEvent[]): TraceEvent[] {
+  return journal.secrets.redact(reveals(context) ? events : events.map(maskEvent));
+}
+
+async function listEntries({ store, clock, journal }: Pop, context: ControlContext): Promise<EntryPage> {
+  const paging = readPaging(context);
+  const reveal = reveals(context);
+  const state = oneOf(context, 'state', STATES);
+  const matches = matchesSearch(context.req.query('q') ?? '');
+  const now = clock.now();
+  const wanted = (entry: Entry): boolean => (!state || entry.state(now) === state) && matches(entry);
+  const { items, ...place } = takePage(await findEntries(store, wanted), paging);
+  return { entries: journal.secrets.redact(items.map((entry) => summarize(entry, now, reveal))), ...place };
+}
+
+/** The routes that change nothing: entries, events and counts. */
+export function readRoutes(pop: Pop): Hono<ControlEnv> {
+  const tally = new Tally(pop);
+  const run = randomUUID();
+  return new Hono<ControlEnv>()
+    .get('/api/entries', async (context) => context.json(await listEntries(pop, context)))
+    .get('/api/entries/:id', async (context) => {
+      const entry = await entryById(pop.store, context.req.param('id'));
+      return context.json(pop.journal.secrets.redact(describeEntry(pop, entry, reveals(context))));
+    })
+    .get('/api/trace', (context) => {
+      const history = pop.journal.history(oneOf(context, 'type', EVENT_TYPES) ?? 'cache');
+      const { items, ...place } = takePage(history, readPaging(context));
+      return context.json({ events: showEvents(pop, context, items), ...place });
+    })
+    .get('/api/stats', (context) => context.json(tally.stats()))
+    .get('/api/feed', (context) => {
+      const { events, last } = eventsAfter(pop.journal, wholeNumber(context, 'after') ?? 0);
+      const feed: Feed = { run, last, events: showEvents(pop, context, events), stats: tally.stats() };
+      return context.json(feed);
+    });
+}
