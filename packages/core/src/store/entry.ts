@@ -1,4 +1,5 @@
 import type { Body } from '../body/body.ts';
+import type { Setting } from '../http/freshness.ts';
 import type { HeaderList, ResponseHead } from '../http/headers.ts';
 import { toVaryRule, type VaryRule, variantOf } from './variant.ts';
 
@@ -17,6 +18,8 @@ export interface StoredResponse extends ResponseHead {
   ttlSource: string;
   swrSource: string | undefined;
   ttlFromExpires: boolean;
+  /** What a CDN service goes back to after a 304 that names no TTL. */
+  originalTtl?: Setting;
 }
 
 /** Durations are in milliseconds. */
@@ -32,6 +35,15 @@ export interface WriteOptions {
   sensitive?: boolean;
   userMetadata?: Uint8Array;
   response?: StoredResponse;
+  /** Keeps the key to its latest so many variants. Without it, the limit is on the key's vary rules. */
+  maxVariants?: number;
+}
+
+/** How much of an entry's stale windows one lookup accepts, in milliseconds. */
+export interface StaleLimits {
+  maxStaleWhileRevalidate?: number;
+  /** Counted from the end of the accepted `staleWhileRevalidate`. */
+  maxStaleIfError?: number;
 }
 
 export type EntryState = 'fresh' | 'stale-while-revalidate' | 'stale-if-error' | 'expired';
@@ -105,11 +117,13 @@ export class Entry {
     return this.initialAge + Math.max(0, now - this.writtenAt);
   }
 
-  state(now: number): EntryState {
+  state(now: number, limits?: StaleLimits): EntryState {
     const age = this.age(now);
     if (age < this.freshUntil) return 'fresh';
-    if (age < this.staleFrom + this.staleWhileRevalidate) return 'stale-while-revalidate';
-    return age < this.staleFrom + this.staleIfError ? 'stale-if-error' : 'expired';
+    const revalidating = Math.min(this.staleWhileRevalidate, limits?.maxStaleWhileRevalidate ?? Infinity);
+    if (age < this.staleFrom + revalidating) return 'stale-while-revalidate';
+    const failing = Math.min(this.staleIfError, revalidating + (limits?.maxStaleIfError ?? Infinity));
+    return age < this.staleFrom + failing ? 'stale-if-error' : 'expired';
   }
 
   /** Bytes of everything but the body. */

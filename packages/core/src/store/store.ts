@@ -1,10 +1,17 @@
 import type { Body } from '../body/body.ts';
 import { type Clock, MovableClock } from '../clock.ts';
 import { Duties } from './duties.ts';
-import { type Address, Entry, type EntryState, type Space, type WriteOptions } from './entry.ts';
+import {
+  type Address,
+  Entry,
+  type EntryState,
+  type Space,
+  type StaleLimits,
+  type WriteOptions,
+} from './entry.ts';
 import { SurrogateKeyIndex } from './key-index.ts';
 import { Recency } from './recency.ts';
-import { Transaction } from './transaction.ts';
+import { type LookupRules, Transaction } from './transaction.ts';
 import { NO_RULE, type VaryRule } from './variant.ts';
 import { VariantTable } from './variants.ts';
 
@@ -67,6 +74,11 @@ export class CacheStore {
     return this.#entries.size;
   }
 
+  /** The id of the latest entry that was written. */
+  get lastWrite(): number {
+    return this.#writes;
+  }
+
   /** In the order of their writes. */
   entries(): IterableIterator<Entry> {
     return this.#entries.values();
@@ -87,11 +99,11 @@ export class CacheStore {
   }
 
   /** Notes the entry's state now, and counts a hit if it is served. */
-  observe(entry: Entry, served: boolean): Found {
+  observe(entry: Entry, served: boolean, limits?: StaleLimits): Found {
     const now = this.clock.now();
     if (served) entry.hits++;
     if (entry.stored) this.#recency.touch(entry);
-    return { entry, state: entry.state(now), age: entry.age(now), hits: entry.hits };
+    return { entry, state: entry.state(now, limits), age: entry.age(now), hits: entry.hits };
   }
 
   /** A usable entry, or nothing. Never waits, and never takes the duty to fill. */
@@ -101,8 +113,8 @@ export class CacheStore {
   }
 
   /** A lookup that collapses with others. `owner` names whoever makes it, for deadlock checks. */
-  begin(address: Address, owner?: unknown): Transaction {
-    return new Transaction(this, address, owner);
+  begin(address: Address, owner?: unknown, rules?: LookupRules): Transaction {
+    return new Transaction(this, address, owner, rules);
   }
 
   /** The best guess at how the next response for this key will vary. */
@@ -113,7 +125,7 @@ export class CacheStore {
   /** Stores a body, which may still be arriving, or without one a hit-for-pass marker. The last writer wins. */
   insert(address: Address, options: WriteOptions, body: Body | undefined): Entry {
     const entry = new Entry(address, options, body, this.clock.now());
-    this.add(entry, address);
+    this.add(entry, address, options.maxVariants);
     this.duties.reconsider(address);
     return entry;
   }
@@ -125,7 +137,7 @@ export class CacheStore {
   }
 
   /** @internal Like `insert`, but wakes nobody. */
-  add(entry: Entry, { headers }: Address): void {
+  add(entry: Entry, { headers }: Address, maxVariants: number | undefined): void {
     const table = this.#spaces[entry.space];
     const { body } = entry;
     // Kept before the entry it replaces lets go, as an update shares that entry's body.
@@ -142,7 +154,11 @@ export class CacheStore {
     this.#recency.add(entry);
     this.#surrogateKeys.add(entry);
     if (body?.arriving && release) this.#follow(entry, body, release);
-    for (const outdated of table.beyondRules(entry.key, MAX_VARY_RULES)) this.remove(outdated);
+    const surplus =
+      maxVariants === undefined
+        ? table.beyondRules(entry.key, MAX_VARY_RULES)
+        : table.beyondCount(entry.key, maxVariants);
+    for (const outdated of surplus) this.remove(outdated);
     this.#charge(entry);
   }
 

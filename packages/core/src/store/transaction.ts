@@ -1,15 +1,23 @@
 import type { Body } from '../body/body.ts';
 import type { Duty } from './duties.ts';
-import { type Address, Entry, type WriteOptions } from './entry.ts';
+import { type Address, Entry, type StaleLimits, type WriteOptions } from './entry.ts';
 import type { CacheStore, Found } from './store.ts';
 import { variantOf } from './variant.ts';
+
+/** Ways in which one lookup departs from the usual. */
+export interface LookupRules extends StaleLimits {
+  /** Never waits: while another transaction has the duty, it gets leave to write beside it. */
+  ignoreBusy?: boolean;
+  /** Sees nothing that was stored before it began. */
+  alwaysMiss?: boolean;
+}
 
 /**
  * A lookup that collapses with others for the same variant. It waits, or has resolved to one of:
  *
  * - a usable entry; if that is stale, perhaps with the duty to refresh it;
  * - the duty to fill, perhaps with an unusable entry whose validators help;
- * - leave to write without holding anyone up, under a hit-for-pass marker.
+ * - leave to write without holding anyone up, under a hit-for-pass marker or by `ignoreBusy`.
  *
  * JavaScript has no destructor, so whoever begins one must `close` it.
  */
@@ -17,6 +25,9 @@ export class Transaction {
   readonly address: Address;
   readonly owner: unknown;
   readonly #store: CacheStore;
+  readonly #rules: LookupRules | undefined;
+  /** Entries with an id up to this one are hidden. */
+  readonly #horizon: number;
   #found: Found | undefined;
   #usable: boolean = false;
   #mustWrite: boolean = false;
@@ -28,8 +39,10 @@ export class Transaction {
   #wake: (() => void) | undefined;
   #releaseBody: (() => void) | undefined;
 
-  constructor(store: CacheStore, address: Address, owner: unknown) {
+  constructor(store: CacheStore, address: Address, owner: unknown, rules: LookupRules | undefined) {
     this.#store = store;
+    this.#rules = rules;
+    this.#horizon = rules?.alwaysMiss ? store.lastWrite : 0;
     this.address = address;
     this.owner = owner;
     this.resolve();
@@ -70,19 +83,23 @@ export class Transaction {
   /** @internal Looks up, or looks again. */
   resolve(): void {
     const store = this.#store;
-    const entry = store.peek(this.address);
+    const latest = store.peek(this.address);
+    const entry = latest && latest.id > this.#horizon ? latest : undefined;
     if (entry && !entry.body) {
       this.#underMarker = true;
       this.#mustWrite = true;
       this.#settle();
       return;
     }
-    const state = entry?.state(store.clock.now());
+    const state = entry?.state(store.clock.now(), this.#rules);
     const usable = state === 'fresh' || state === 'stale-while-revalidate';
     const other = state === 'fresh' ? undefined : store.duties.covering(this.address);
     if (other && !usable) {
-      this.#wait(other);
-      return;
+      if (!this.#rules?.ignoreBusy) {
+        this.#wait(other);
+        return;
+      }
+      this.#mustWrite = true;
     }
     if (state !== 'fresh' && !other) {
       this.#duty = store.duties.assign(this, entry?.rule ?? store.latestRule(this.address));
@@ -94,7 +111,7 @@ export class Transaction {
   /** Stores a body, or without one a hit-for-pass marker, in place of what was found. Wakes the waiters. */
   insert(options: WriteOptions, body: Body | undefined): Entry {
     const entry = new Entry(this.address, options, body, this.#store.clock.now());
-    this.#write(entry);
+    this.#write(entry, options);
     return entry;
   }
 
@@ -104,7 +121,7 @@ export class Transaction {
     if (!old) throw new Error('There is no entry to update. Insert one.');
     const entry = new Entry(this.address, options, old.body, this.#store.clock.now());
     entry.hits = old.hits;
-    if (old.stored) this.#write(entry);
+    if (old.stored) this.#write(entry, options);
     else this.cancel();
     return entry;
   }
@@ -140,10 +157,10 @@ export class Transaction {
     this.#releaseBody?.();
   }
 
-  #write(entry: Entry): void {
+  #write(entry: Entry, { maxVariants }: WriteOptions): void {
     if (!this.#mustWrite) throw new Error('This transaction has no duty to write. Look the key up again.');
     this.#mustWrite = false;
-    this.#store.add(entry, this.address);
+    this.#store.add(entry, this.address, maxVariants);
     if (this.#found) this.#store.remove(this.#found.entry);
     this.yieldDuty();
     this.#store.duties.reconsider(this.address);
@@ -171,7 +188,7 @@ export class Transaction {
     this.#awaited?.waiters.delete(this);
     this.#awaited = undefined;
     this.#usable = usable;
-    this.#found = entry && this.#store.observe(entry, usable);
+    this.#found = entry && this.#store.observe(entry, usable, this.#rules);
     if (entry?.body?.arriving) this.#releaseBody = entry.body.keep();
     this.#wake?.();
   }

@@ -41,6 +41,13 @@ export class VariantTable {
       .flatMap(({ entries }) => [...entries.values()]);
   }
 
+  /** All but the `limit` entries that were written last. */
+  beyondCount(key: string, limit: number): Entry[] {
+    return this.all(key)
+      .sort((a, b) => b.id - a.id)
+      .slice(limit);
+  }
+
   /** Its place must be free. */
   add(entry: Entry): void {
     const groups = this.#groups(entry.key);
