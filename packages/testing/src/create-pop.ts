@@ -1,141 +1,102 @@
-import { resolve } from 'node:path';
-import {
-  BodyReader,
-  type CacheEvent,
-  type ErrorEvent,
-  type LogEvent,
-  type MovableClock,
-  type NoteEvent,
-  toHeaderList,
-} from '@localpop/core';
 import {
   type ComputeOptions,
   type ComputeService,
   configFromOverrides,
   loadProject,
-  Pop,
-  type PopOptions,
+  type Pop,
+  ProjectError,
   type ProjectOverrides,
-  type PurgeRequest,
   startBundledApp,
   startHandler,
 } from '@localpop/runtime';
-import type { Handler } from '@localpop/sdk';
-import { type BackendMock, MockBackend } from './mock-backends.ts';
-import { fromWebStream, toWebStream } from './web.ts';
+import { outsideInstance } from '@localpop/sdk';
+import { TestNetwork } from './backends/test-network.ts';
+import { type HandlerOption, LocalApp } from './local-app.ts';
+import { locateProject, type PathOption } from './locate-project.ts';
+import { checkOptions, HANDLE_OPTIONS, type HandleOptions, type OptionKinds } from './options.ts';
+import { TestPop } from './test-pop.ts';
+import { testRun } from './test-run.ts';
 
-export interface CreatePopOptions
-  extends Omit<PopOptions, 'intercept' | 'offline'>,
-    ComputeOptions,
-    Omit<ProjectOverrides, 'backends'> {
-  entry?: string;
-  dir?: string;
-  handler?: Handler;
-  backends?: Record<string, BackendMock>;
+export interface CreatePopOptions extends HandleOptions, ComputeOptions, Omit<ProjectOverrides, 'backends'> {
+  /** The app's source file. It is bundled and run in a worker thread, with a new instance for each request. */
+  entry?: PathOption;
+  /** A project's folder, for its fastly.toml and, unless there is an `entry` or a `handler`, its app. */
+  dir?: PathOption;
+  /** The app as a function of the FetchEvent, or an app with a fetch method. It runs in this thread. */
+  handler?: HandlerOption;
+  /** Reads fastly.NAME.toml, as `localpop serve --env NAME` does. */
+  envName?: string;
 }
 
-export class TestPop {
-  readonly #pop: Pop;
-  readonly #service: ComputeService;
-  readonly backend: (name: string) => MockBackend;
+const OPTIONS: OptionKinds<CreatePopOptions> = {
+  entry: 'any',
+  dir: 'any',
+  handler: 'any',
+  ...HANDLE_OPTIONS,
+  vars: 'object',
+  envName: 'string',
+  configStores: 'any',
+  kvStores: 'any',
+  secretStores: 'any',
+  acls: 'any',
+  geolocation: 'any',
+  devices: 'any',
+  shieldSites: 'any',
+  requestTimeout: 'number',
+  cpuTimeout: 'number',
+  threads: 'number',
+};
 
-  constructor(pop: Pop, service: ComputeService, backend: (name: string) => MockBackend) {
-    this.#pop = pop;
-    this.#service = service;
-    this.backend = backend;
+function check(options: CreatePopOptions): void {
+  checkOptions('createPop', options, OPTIONS);
+  if (options.entry !== undefined && options.handler !== undefined) {
+    throw new ProjectError(
+      'createPop was given both entry and handler, and a POP runs one app. Leave one out.',
+    );
   }
-
-  get clock(): MovableClock {
-    return this.#pop.clock;
-  }
-
-  get trace(): CacheEvent[] {
-    return this.#pop.journal.history('cache');
-  }
-
-  get logs(): LogEvent[] {
-    return this.#pop.journal.history('log');
-  }
-
-  get notes(): NoteEvent[] {
-    return this.#pop.journal.history('note');
-  }
-
-  get errors(): ErrorEvent[] {
-    return this.#pop.journal.history('error');
-  }
-
-  async fetch(input: string, init?: RequestInit): Promise<Response> {
-    const request = new Request(new URL(input, 'http://localhost'), init);
-    const { status, statusText, headers, body } = await this.#pop.handle({
-      method: request.method,
-      url: request.url,
-      headers: toHeaderList(request.headers),
-      body: request.body && fromWebStream(request.body),
-      clientAddress: '127.0.0.1',
-      serverAddress: '127.0.0.1',
-      httpVersion: '1.1',
-    }).response;
-    const content = body instanceof BodyReader ? toWebStream(body) : body;
-    return new Response(content, { status, statusText, headers: headers as [string, string][] });
-  }
-
-  run<Result>(work: () => Result): Promise<Awaited<Result>> {
-    const instance = this.#service.openInstance();
-    const result = instance.run(async () => work()) as Promise<Awaited<Result>>;
-    instance.hold(Promise.allSettled([result]), 'handler');
-    return result;
-  }
-
-  async settle(): Promise<void> {
-    const failures = await this.#pop.background.settle();
-    if (failures.length > 0) throw failures.length === 1 ? failures[0] : new AggregateError(failures);
-  }
-
-  purge(request: PurgeRequest): number {
-    return this.#pop.purge(request, 'http://localhost');
-  }
-
-  dispose(): Promise<void> {
-    return this.#pop.dispose();
+  for (const [name, value] of Object.entries(options.vars ?? {})) {
+    if (typeof value !== 'string')
+      throw new ProjectError(`vars.${name} must be a string, not ${String(value)}.`);
   }
 }
 
-export async function createPop(options: CreatePopOptions = {}): Promise<TestPop> {
-  const mocks = new Map(
-    Object.entries(options.backends ?? {}).map(([name, mock]) => [name, new MockBackend(mock)]),
-  );
-  const backend = (name: string): MockBackend => {
-    const mock = mocks.get(name) ?? new MockBackend();
-    mocks.set(name, mock);
-    return mock;
-  };
-  const pop = new Pop({
-    ...options,
-    offline: true,
-    intercept: (to, request, next) => backend(to.name).send(to, request, next),
-  });
-  const urls = Object.entries(options.backends ?? {}).map(([name, mock]) => {
-    return [
-      name,
-      { url: typeof mock === 'string' || mock instanceof URL ? String(mock) : 'http://mock.localhost' },
-    ];
-  });
-  const overrides = { ...options, backends: Object.fromEntries(urls) };
-  const dir = resolve(options.dir ?? '.');
-  const bundled = !options.handler && (options.entry !== undefined || options.dir !== undefined);
-  const entry = options.entry && resolve(dir, options.entry);
-  const project =
-    bundled || options.dir ? await loadProject({ dir, entry, needsEntry: bundled, overrides }) : undefined;
-  const service =
-    bundled && project?.entry
-      ? (await startBundledApp(pop, project, project.entry, options)).service
-      : startHandler(
-          pop,
-          project ?? configFromOverrides(dir, overrides),
-          options.handler ?? (() => undefined),
-          options,
-        );
+async function startService(
+  pop: Pop,
+  options: CreatePopOptions,
+  overrides: ProjectOverrides,
+  local: LocalApp | undefined,
+): Promise<ComputeService> {
+  const { dir, entry } = locateProject(options, testRun.root ?? process.cwd());
+  const { envName } = options;
+  if (!local) {
+    const project = await loadProject({ dir, entry, envName, overrides });
+    return (await startBundledApp(pop, project, project.entry as string, options)).service;
+  }
+  // An imported app belongs to the project under test. A handler stands alone, unless it is given a project.
+  const inProject = options.dir ?? envName ?? (options.handler ? undefined : testRun.root);
+  const config =
+    inProject === undefined
+      ? configFromOverrides(dir, overrides)
+      : await loadProject({ dir, envName, overrides, needsEntry: false });
+  return startHandler(pop, config, local.handler, options);
+}
+
+async function open(options: CreatePopOptions): Promise<TestPop> {
+  check(options);
+  const bundled = options.handler === undefined && (options.entry ?? options.dir) !== undefined;
+  const local = bundled ? undefined : new LocalApp(options.handler);
+  const network = new TestNetwork(options);
+  const pop = network.openPop(options);
+  const service = await startService(pop, options, { ...options, backends: network.configs }, local);
   pop.deploy(service);
-  return new TestPop(pop, service, backend);
+  testRun.onPop?.(pop.journal);
+  return new TestPop(pop, network, options, { service, local });
+}
+
+/**
+ * A POP for a test, with a cache, clock and backends of its own. It opens no port. With no `entry`, `dir` or
+ * `handler` it serves the app that the test file has imported, if any, and can always `run` code.
+ */
+export function createPop(options: CreatePopOptions = {}): Promise<TestPop> {
+  return outsideInstance(() => open(options));
 }

@@ -1,4 +1,8 @@
-export type { CacheEvent, ErrorEvent, LogEvent, NoteEvent } from '@localpop/core';
+export type { CacheEvent, CacheOutcome, Duration, ErrorEvent, LogEvent, NoteEvent } from '@localpop/core';
+export type { FaultKind, FaultOptions } from './backends/faults.ts';
+export type { BackendMock, Hold, MockBackend } from './backends/mock-backend.ts';
+export type { RecordedRequest } from './backends/recording.ts';
 export * from './cdn/index.ts';
-export { type CreatePopOptions, createPop, type TestPop } from './create-pop.ts';
-export type { BackendMock, MockBackend, RecordedRequest } from './mock-backends.ts';
+export type { ClientInit } from './client.ts';
+export { type CreatePopOptions, createPop } from './create-pop.ts';
+export type { TestPop } from './test-pop.ts';

@@ -1,9 +1,15 @@
 /** Conversions between the runtime's bodies and the standard ones that tests hold. */
 import { Body, type BodyReader, BodyWriter } from '@localpop/core';
 
-export function toWebStream(body: BodyReader): ReadableStream<Uint8Array> {
+export function toWebStream(body: BodyReader, signal?: AbortSignal): ReadableStream<Uint8Array> {
   return new ReadableStream(
     {
+      start(controller): void {
+        signal?.addEventListener('abort', () => {
+          controller.error(signal.reason);
+          body.cancel();
+        });
+      },
       async pull(controller): Promise<void> {
         const chunk = await body.read();
         if (chunk) controller.enqueue(new Uint8Array(chunk));
@@ -15,19 +21,36 @@ export function toWebStream(body: BodyReader): ReadableStream<Uint8Array> {
   );
 }
 
-export function fromWebStream(stream: ReadableStream<Uint8Array>, length?: number): BodyReader {
+export interface StreamOptions {
+  length?: number;
+  /** What readers see in place of the source's own error. */
+  mapError?: (error: Error) => Error;
+}
+
+export function fromWebStream(
+  stream: ReadableStream<Uint8Array | string>,
+  { length, mapError }: StreamOptions = {},
+): BodyReader {
   const body = new Body(length);
   const result = body.reader();
   const writer = new BodyWriter(body);
   const source = stream.getReader();
   body.onUnwanted(() => void source.cancel().catch(() => undefined));
   const pump = async (): Promise<void> => {
-    for (let next = await source.read(); !next.done; next = await source.read()) {
-      writer.append(new Uint8Array(next.value));
+    for (let next = await source.read(); !next.done && body.arriving; next = await source.read()) {
+      writer.append(typeof next.value === 'string' ? next.value : new Uint8Array(next.value));
       await writer.drained();
     }
     writer.close();
   };
-  pump().catch((error: Error) => writer.abandon(error));
+  pump().catch((error: Error) => writer.abandon(mapError?.(error) ?? error));
   return result;
+}
+
+/** By its tag, so that Node's, the SDK's and any subclass all count. */
+export function isWebObject<Name extends 'Request' | 'Response'>(
+  value: unknown,
+  name: Name,
+): value is InstanceType<(typeof globalThis)[Name]> {
+  return Object.prototype.toString.call(value) === `[object ${name}]`;
 }

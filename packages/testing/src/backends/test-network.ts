@@ -1,0 +1,142 @@
+import { firstHeader, splitUrl } from '@localpop/core';
+import {
+  type Backend,
+  type BackendConfig,
+  type BackendRequest,
+  type BackendResponse,
+  isLoopback,
+  NetworkError,
+  Pop,
+  type PopOptions,
+  ProjectError,
+  type Send,
+} from '@localpop/runtime';
+import { within } from '../real-time.ts';
+import { type BackendMock, badMock, MockBackend, toMockFunction } from './mock-backend.ts';
+import { callMock, isTestFailure, type MockFunction } from './mock-function.ts';
+import { askMsw, mswIsListening } from './msw.ts';
+import { record } from './recording.ts';
+
+export interface TestNetworkOptions {
+  /** By backend name. A host name as the name also catches dynamic backends. */
+  backends?: Record<string, BackendMock>;
+  /** Lets backends that are neither mocked nor on loopback be reached: all, or those with these names or hosts. */
+  allowNetwork?: boolean | readonly string[];
+}
+
+/** The address of a backend that a function answers for. Nothing ever connects to it. */
+const MOCK_URL: string = 'http://mock.localhost';
+
+function toConfig(name: string, mock: unknown): BackendConfig {
+  if (typeof mock === 'string' || mock instanceof URL) return { url: String(mock) };
+  if (Object.prototype.toString.call(mock) === '[object Object]' && 'url' in (mock as object)) {
+    return { ...(mock as BackendConfig), url: String((mock as BackendConfig).url) };
+  }
+  throw badMock(name, mock, 'a function from Request to Response, an app with a fetch method, or a URL');
+}
+
+function refusal(name: string, { origin }: URL): Error {
+  return new Error(
+    `Backend "${name}" at ${origin} is neither mocked nor on loopback, so the request was refused. Mock it with backends: { ${JSON.stringify(name)}: (request) => new Response('...') } or with an msw handler, or pass allowNetwork: true to reach the real network.`,
+  );
+}
+
+/** All that lies beneath a test POP's cache: mocks, then msw, then real sockets where they are allowed. */
+export class TestNetwork {
+  /** The `backends` option as the runtime's settings. */
+  readonly configs: Record<string, BackendConfig>;
+  /** Errors of mocks that the test has yet to hear of. */
+  readonly failures: unknown[] = [];
+  readonly #backends: Map<string, MockBackend> = new Map();
+  readonly #allowed: boolean | readonly string[];
+  /** The URL that the service asked for, which a request on the wire no longer has. */
+  readonly #askedFor: WeakMap<Backend, string> = new WeakMap();
+
+  constructor({ backends = {}, allowNetwork = false }: TestNetworkOptions) {
+    if (typeof backends !== 'object' || backends === null || Array.isArray(backends)) {
+      throw new ProjectError(
+        'backends must be an object of mocks by name, such as { origin: () => new Response() }.',
+      );
+    }
+    if (typeof allowNetwork !== 'boolean' && !Array.isArray(allowNetwork)) {
+      throw new ProjectError('allowNetwork must be true, false or an array of backend or host names.');
+    }
+    this.#allowed = allowNetwork;
+    const configs = Object.entries(backends).map(([name, mock]) => {
+      const answer = toMockFunction(mock);
+      this.#backends.set(name, new MockBackend(name, answer));
+      return [name, answer ? { url: MOCK_URL } : toConfig(name, mock)];
+    });
+    this.configs = Object.fromEntries(configs);
+  }
+
+  /** A POP whose backends are reached through this network. */
+  openPop(options: Omit<PopOptions, 'intercept' | 'offline'>): Pop {
+    const pop = new Pop({ ...options, offline: false, intercept: (...call) => this.#send(...call) });
+    const send = pop.network.send.bind(pop.network);
+    pop.network.send = (backend, request): Promise<BackendResponse> => {
+      const once = { ...backend };
+      this.#askedFor.set(once, request.url);
+      return send(once, request);
+    };
+    return pop;
+  }
+
+  /** Any name will do, as a dynamic backend has none before its first request. */
+  backend(name: string): MockBackend {
+    const backend = this.#backends.get(name) ?? new MockBackend(name);
+    this.#backends.set(name, backend);
+    return backend;
+  }
+
+  /** The names of the backends that keep requests waiting. */
+  holding(): string[] {
+    return [...this.#backends.values()].filter(({ held }) => held > 0).map(({ name }) => name);
+  }
+
+  #send(backend: Backend, request: BackendRequest, next: Send): Promise<BackendResponse> {
+    const target = this.backend(backend.name);
+    const url = target.answer ? this.#urlAsServed(backend, request) : request.url;
+    return target.receive(record(request, url), () =>
+      target.answer
+        ? this.#callMock(backend, target.answer, request, url)
+        : this.#sendOn(backend, request, next),
+    );
+  }
+
+  /** What a server would make of the request: its Host header and path, with the scheme that was asked for. */
+  #urlAsServed(backend: Backend, { url, headers }: BackendRequest): string {
+    const scheme = this.#askedFor.get(backend)?.startsWith('https:') ? 'https' : 'http';
+    const served = `${scheme}://${firstHeader(headers, 'host')}${splitUrl(url).target}`;
+    return URL.canParse(served) ? served : url;
+  }
+
+  #callMock(
+    backend: Backend,
+    mock: MockFunction,
+    request: BackendRequest,
+    url: string,
+  ): Promise<BackendResponse> {
+    const answer = callMock(backend.name, mock, request, url).catch((error: unknown) => {
+      if (isTestFailure(error)) this.failures.push(error);
+      throw new NetworkError(error instanceof Error ? error.message : String(error));
+    });
+    return within(backend.firstByteTimeoutMs ?? 0, answer, () => new NetworkError('HTTP response timeout'));
+  }
+
+  async #sendOn(backend: Backend, request: BackendRequest, next: Send): Promise<BackendResponse> {
+    const mocked = mswIsListening() ? await askMsw(request) : undefined;
+    if (mocked) return mocked;
+    const url = new URL(backend.url);
+    if (!this.#mayReach(backend.name, url)) throw refusal(backend.name, url);
+    return next(backend, request);
+  }
+
+  #mayReach(name: string, { host, hostname }: URL): boolean {
+    const allowed = this.#allowed;
+    if (isLoopback(hostname.replace(/^\[|\]$/g, ''))) return true;
+    return typeof allowed === 'boolean'
+      ? allowed
+      : [name, host, hostname].some((each) => allowed.includes(each));
+  }
+}

@@ -1,0 +1,25 @@
+/** The app that a test file has imported: the fetch listeners that were added outside any request. */
+import type { FetchListener } from '@localpop/sdk';
+
+let listeners: FetchListener[] = [];
+let taken: boolean = false;
+
+/** A listener that comes after a POP has taken the others belongs to another app, or to a fresh import. */
+export function addImportedListener(listener: FetchListener): void {
+  if (taken) listeners = [];
+  taken = false;
+  listeners = [...listeners.filter((other) => !isReimported(other, listener)), listener];
+}
+
+export function removeImportedListener(listener: FetchListener): void {
+  listeners = listeners.filter((other) => other !== listener);
+}
+
+function isReimported(earlier: FetchListener, later: FetchListener): boolean {
+  return String(earlier) === String(later);
+}
+
+export function takeImportedListeners(): FetchListener[] {
+  taken = true;
+  return listeners;
+}

@@ -1,0 +1,57 @@
+import { ProjectError } from '@localpop/runtime';
+import type { FetchEvent, FetchListener, Handler } from '@localpop/sdk';
+import { takeImportedListeners } from './imported-app.ts';
+
+/** An app in the manner of Hono. */
+interface FetchApp {
+  fetch(request: never, env: never, event: never): ReturnType<Handler>;
+}
+
+export type HandlerOption = Handler | FetchApp;
+
+function toHandler(option: HandlerOption): Handler {
+  if (typeof option === 'function') return option;
+  if (typeof option?.fetch === 'function') {
+    return (event) => option.fetch(event.request as never, {} as never, event as never);
+  }
+  throw new ProjectError(
+    "createPop's option handler must be a function of the FetchEvent, or an app with a fetch method. For a file, use entry.",
+  );
+}
+
+/** Calls listeners until one responds, as Fastly does. */
+function callListeners(listeners: FetchListener[], event: FetchEvent): void {
+  let responded = false;
+  const respondWith = event.respondWith.bind(event);
+  event.respondWith = (...args): void => {
+    responded = true;
+    respondWith(...args);
+  };
+  for (const listener of listeners) {
+    if (typeof listener === 'function') listener(event);
+    else listener.handleEvent(event);
+    if (responded) return;
+  }
+}
+
+/** An app in the test's own thread: a handler, or else what the test file has imported. */
+export class LocalApp {
+  readonly handler: Handler;
+  /** Undefined for a handler. */
+  #listeners: FetchListener[] | undefined;
+
+  constructor(option: HandlerOption | undefined) {
+    if (option === undefined) this.#listeners = takeImportedListeners();
+    this.handler =
+      option === undefined ? (event) => callListeners(this.#listeners ?? [], event) : toHandler(option);
+  }
+
+  /** The import may come after `createPop`, so only a request can find that there is nothing to run. */
+  requireApp(): void {
+    if (this.#listeners?.length === 0) this.#listeners = takeImportedListeners();
+    if (this.#listeners?.length !== 0) return;
+    throw new ProjectError(
+      'This POP has nothing to run a request with. Give createPop an entry, a dir or a handler, or, with the Vitest plugin, import an app that calls addEventListener.',
+    );
+  }
+}

@@ -1,0 +1,53 @@
+import { type PopOptions, ProjectError } from '@localpop/runtime';
+import type { TestNetworkOptions } from './backends/test-network.ts';
+
+/** What every kind of test POP takes. */
+export interface HandleOptions extends Omit<PopOptions, 'intercept' | 'offline'>, TestNetworkOptions {
+  /** Seconds of real time after which `settle()` gives up, or 0 for no limit. Default 4. */
+  settleTimeout?: number;
+}
+
+/** An option's `typeof`, or `any` where the code that reads it has a better check. */
+export type OptionKinds<Options> = Record<keyof Options, 'boolean' | 'number' | 'string' | 'object' | 'any'>;
+
+export const HANDLE_OPTIONS: OptionKinds<HandleOptions> = {
+  backends: 'any',
+  allowNetwork: 'any',
+  profile: 'any',
+  defaultTtl: 'any',
+  cacheSize: 'any',
+  cache: 'boolean',
+  strict: 'boolean',
+  baseClock: 'object',
+  settleTimeout: 'number',
+};
+
+function unknownOption(caller: string, name: string, known: string[]): ProjectError {
+  const stem = (text: string): string => text.toLowerCase().replace(/[_-]|s$/g, '');
+  const meant = known.find((each) => stem(each) === stem(name));
+  const remedy = meant ? `Did you mean ${meant}?` : `It takes ${known.join(', ')}.`;
+  return new ProjectError(`${caller} has no option "${name}". ${remedy}`);
+}
+
+/** Refuses unknown options, and values of the wrong kind. */
+export function checkOptions(
+  caller: string,
+  options: unknown,
+  kinds: Readonly<Record<string, string>>,
+): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw new ProjectError(
+      `${caller} takes an object of options, with any of ${Object.keys(kinds).join(', ')}.`,
+    );
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined) continue;
+    if (!Object.hasOwn(kinds, name)) throw unknownOption(caller, name, Object.keys(kinds));
+    const kind = kinds[name];
+    if (kind === 'any') continue;
+    if (typeof value !== kind || value === null || (kind === 'number' && !(value >= 0))) {
+      const wanted = { number: 'a number, 0 or more', object: 'an object' }[kind as string] ?? `a ${kind}`;
+      throw new ProjectError(`${caller}'s option ${name} must be ${wanted}, not ${String(value)}.`);
+    }
+  }
+}

@@ -1,0 +1,55 @@
+import type { ComputeService, Pop } from '@localpop/runtime';
+import type { TestNetwork } from './backends/test-network.ts';
+import type { ClientInit, ClientInput } from './client.ts';
+import { splitGlobals } from './globals.ts';
+import type { LocalApp } from './local-app.ts';
+import type { HandleOptions } from './options.ts';
+import { PopHandle } from './pop-handle.ts';
+import { provenance } from './provenance.ts';
+
+interface RunningApp {
+  service: ComputeService;
+  /** Absent if the app has a thread of its own. */
+  local: LocalApp | undefined;
+}
+
+/** A POP that runs a Compute app. */
+export class TestPop extends PopHandle {
+  readonly #app: RunningApp;
+
+  constructor(pop: Pop, network: TestNetwork, options: HandleOptions, app: RunningApp) {
+    super(pop, network, options);
+    this.#app = app;
+  }
+
+  override async fetch(input: ClientInput, init?: ClientInit): Promise<Response> {
+    this.refuseIfDisposed('fetch');
+    if (this.#app.local) {
+      this.#app.local.requireApp();
+      splitGlobals();
+    }
+    return super.fetch(input, init);
+  }
+
+  /** Runs any code in this thread, inside an instance of its own, and gives its result. */
+  async run<Result>(work: () => Result): Promise<Awaited<Result>> {
+    this.refuseIfDisposed('run');
+    if (typeof work !== 'function') {
+      throw new TypeError(
+        'run takes a function, so that the code starts inside the request: pop.run(() => work()).',
+      );
+    }
+    splitGlobals();
+    const { service } = this.#app;
+    const { journal } = service.app.pop;
+    // Ids are handed out in order, so the instance has the one after this.
+    const source = { journal, requestId: service.app.pop.nextRequestId() + 1 };
+    const instance = service.openInstance();
+    provenance.set(instance, source);
+    const running = instance.run(async () => work());
+    instance.hold(Promise.allSettled([running]), 'handler');
+    const result = await running.finally(() => this.throwMockFailures());
+    if (typeof result === 'object' && result !== null) provenance.set(result, source);
+    return result;
+  }
+}

@@ -1,0 +1,10 @@
+import type { Journal } from '@localpop/core';
+
+/** What the Vitest plugin's setup file tells `createPop`. Without the plugin it stays empty. */
+export interface TestRun {
+  /** The folder of the project under test. */
+  root?: string;
+  onPop?: (journal: Journal) => void;
+}
+
+export const testRun: TestRun = {};
