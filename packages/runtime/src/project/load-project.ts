@@ -12,7 +12,7 @@ export interface LoadProjectOptions {
   entry?: string;
   /** False when the app is given as a function, so that no entry is looked for. Defaults to true. */
   needsEntry?: boolean;
-  /** Reads fastly.NAME.toml in place of fastly.toml, as `fastly compute serve --env NAME` does. */
+  /** Also reads fastly.NAME.toml, whose backends and stores replace those of the same name in fastly.toml. */
   envName?: string;
   overrides?: ProjectOverrides;
 }
@@ -36,10 +36,7 @@ async function loadManifest(files: ProjectFiles, file: string): Promise<Manifest
     throw new ProjectError(`There is no ${files.name(file)} in ${files.dir}. Create it, or leave out --env.`);
   }
   const { readManifest } = await import('./manifest/manifest.ts');
-  const manifest = readManifest(files, file);
-  // An environment's manifest often holds only [local_server], since Fastly's CLI once read no more of it.
-  if (file !== defaultManifest) manifest.build ??= (await loadManifest(files, defaultManifest))?.build;
-  return manifest;
+  return readManifest(files, file);
 }
 
 async function readProject(files: ProjectFiles, options: LoadProjectOptions): Promise<Project> {
@@ -48,6 +45,11 @@ async function readProject(files: ProjectFiles, options: LoadProjectOptions): Pr
   const file = envName ? `fastly.${envName}.toml` : defaultManifest;
   const [manifest, { readBuild }] = await Promise.all([loadManifest(files, file), import('./build.ts')]);
   manifest?.localServer.addTo(config, overrides);
+  if (manifest && envName) {
+    const base = await loadManifest(files, defaultManifest);
+    base?.localServer.addTo(config, overrides, manifest.localServer);
+    manifest.build ??= base?.build;
+  }
   return {
     ...config,
     ...(await readBuild(files, manifest, options)),

@@ -279,13 +279,16 @@ describe('overrides', () => {
 describe('an environment', () => {
   const files = {
     'fastly.toml':
-      'scripts.build = "js-compute --env A=1"\nlocal_server.backends.live.url = "http://127.0.0.1:1"',
+      'scripts.build = "js-compute --env A=1"\n[local_server.backends]\nlive.url = "http://127.0.0.1:1"\nstage.url = "http://127.0.0.1:1"',
     'fastly.stage.toml': 'local_server.backends.stage.url = "http://127.0.0.1:2"',
   };
 
-  test('has its manifest read in place of fastly.toml, bar a build command that it lacks', async () => {
+  test('has its manifest laid over fastly.toml', async () => {
     const project = await load(files, { envName: 'stage' });
-    expect([...project.backends.keys()]).toEqual(['stage']);
+    expect([...project.backends].map(([name, { url }]) => [name, new URL(url).port])).toEqual([
+      ['stage', '2'],
+      ['live', '1'],
+    ]);
     expect(project.flags.env).toEqual({ A: '1' });
   });
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { BackendConfig, ServiceConfig } from '../../config.ts';
+import type { BackendConfig, ServiceConfig, StoreData } from '../../config.ts';
 import type { ProjectOverrides } from '../overrides.ts';
 import type { Place } from '../place.ts';
 import type { ProjectFiles } from '../project-files.ts';
@@ -28,9 +28,12 @@ export class LocalServer {
     this.#tables = place.table(value);
   }
 
-  /** Fills in `config`, which already holds the overrides. What they replace is not read. */
-  addTo({ backends, stores }: ServiceConfig, overrides: ProjectOverrides): void {
-    this.#addBackends(backends);
+  /**
+   * Fills in `config`, which already holds the overrides and what `above` declares: an environment's table.
+   * What those replace is not read.
+   */
+  addTo({ backends, stores }: ServiceConfig, overrides: ProjectOverrides, above?: LocalServer): void {
+    this.#addBackends(backends, above ? above.#section('backends')[1] : {});
     this.#addStores(stores.configStores, spellings.configStores, readConfigStore);
     this.#addStores(stores.kvStores, spellings.kvStores, readKvStore);
     this.#addStores(stores.secretStores, ['secret_stores'], readSecretStore);
@@ -38,18 +41,9 @@ export class LocalServer {
     this.#addStores(stores.shieldSites, ['shielding_sites'], (_: ProjectFiles, at: Place, site: unknown) =>
       shieldSite(at, site),
     );
-    const [place, geolocation] = this.#section('geolocation');
-    stores.geolocation.useDefaultLoopback = validate(
-      place.at('use_default_loopback'),
-      z.boolean().default(true),
-      geolocation.use_default_loopback,
-    );
-    if (!overrides.geolocation) {
-      stores.geolocation.addresses = geolocationAddresses(
-        ...inlineOrJson(this.#files, place, geolocation, 'addresses'),
-      );
-    }
-    if (!overrides.devices) {
+    const replaced = above ? above.#tables : {};
+    if (!replaced.geolocation) this.#addGeolocation(stores.geolocation, overrides);
+    if (!overrides.devices && !replaced.device_detection) {
       stores.devices = records(
         ...inlineOrJson(this.#files, ...this.#section('device_detection'), 'user_agents'),
       );
@@ -61,9 +55,22 @@ export class LocalServer {
     return [place, place.table(this.#tables[key] ?? {})];
   }
 
-  #addBackends(backends: Map<string, BackendConfig>): void {
+  #addGeolocation(geolocation: StoreData['geolocation'], overrides: ProjectOverrides): void {
+    const [place, table] = this.#section('geolocation');
+    const useDefault = table.use_default_loopback;
+    geolocation.useDefaultLoopback = validate(
+      place.at('use_default_loopback'),
+      z.boolean().default(true),
+      useDefault,
+    );
+    if (overrides.geolocation) return;
+    geolocation.addresses = geolocationAddresses(...inlineOrJson(this.#files, place, table, 'addresses'));
+  }
+
+  #addBackends(backends: Map<string, BackendConfig>, replaced: Record<string, unknown>): void {
     const [place, table] = this.#section('backends');
     for (const [name, value] of Object.entries(table)) {
+      if (Object.hasOwn(replaced, name)) continue;
       backends.set(name, readBackend(this.#files, place.at(name), value, backends.get(name)));
     }
   }
