@@ -50,6 +50,8 @@ export class CacheStore {
   readonly maxBytes: number;
   readonly maxObjectBytes: number;
   readonly duties: Duties = new Duties();
+  /** A store behind this one, such as a shield's. Purges reach it too, and count its entries. */
+  upstream: CacheStore | undefined;
   readonly #spaces: Record<Space, VariantTable> = { http: new VariantTable(), core: new VariantTable() };
   readonly #entries: Set<Entry> = new Set();
   readonly #recency: Recency = new Recency();
@@ -174,16 +176,18 @@ export class CacheStore {
 
   /** Purges in every space. Like the other purges, it returns how many entries it reached. */
   purgeSurrogateKey(key: string, soft: boolean = false): number {
-    return this.#purge(this.#surrogateKeys.find(key), soft);
+    return (
+      this.#purge(this.#surrogateKeys.find(key), soft) + (this.upstream?.purgeSurrogateKey(key, soft) ?? 0)
+    );
   }
 
   /** Purges every variant of one key. */
   purgeKey(space: Space, key: string, soft: boolean = false): number {
-    return this.#purge(this.variants(space, key), soft);
+    return this.#purge(this.variants(space, key), soft) + (this.upstream?.purgeKey(space, key, soft) ?? 0);
   }
 
   purgeAll(soft: boolean = false): number {
-    return this.#purge([...this.#entries], soft);
+    return this.#purge([...this.#entries], soft) + (this.upstream?.purgeAll(soft) ?? 0);
   }
 
   #purge(entries: Entry[], soft: boolean): number {

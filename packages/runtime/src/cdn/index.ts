@@ -1,1 +1,6 @@
-export {};
+export type { HealthCheck } from './health-check.ts';
+export type * from './hooks/types.ts';
+export type { CdnService } from './service.ts';
+export { type CdnOptions, startCdn } from './start.ts';
+export type { TierName } from './tier.ts';
+export type { CdnEvent } from './trace.ts';

@@ -1,1 +1,30 @@
-export {};
+export type {
+  CdnEvent,
+  CdnHooks,
+  DeliverContext,
+  DeliverHook,
+  ErrorContext,
+  ErrorHook,
+  FetchContext,
+  FetchHook,
+  HashContext,
+  HashHook,
+  HealthCheck,
+  HitContext,
+  HitHook,
+  HookContext,
+  MissContext,
+  MissHook,
+  PassHook,
+  RecvContext,
+  RecvHook,
+  TierName,
+  VclBackendRequest,
+  VclBackendResponse,
+  VclHeaders,
+  VclObject,
+  VclRequest,
+  VclResponse,
+} from '@localpop/runtime';
+export { type CreateCdnOptions, createCdn } from './create-cdn.ts';
+export type { CdnEntry, TestCdn } from './test-cdn.ts';

@@ -1,0 +1,35 @@
+import { ProjectError } from '../../project-error.ts';
+import { STATES } from './states.ts';
+import type { CdnHooks } from './types.ts';
+import { show } from './values.ts';
+
+function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function problemWith(name: string, value: unknown): string | undefined {
+  if (value === undefined || name === 'healthCheck') return undefined;
+  if (Object.hasOwn(STATES, name)) {
+    return typeof value === 'function'
+      ? undefined
+      : `The hook "${name}" must be a function, not ${show(value)}.`;
+  }
+  if (/^health/i.test(name)) return `There is no setting "${name}". Name it healthCheck.`;
+  // Other data is the module's own business, but a function that never runs is a mistake.
+  if (typeof value !== 'function') return undefined;
+  return `There is no hook "${name}". The hooks are ${Object.keys(STATES).join(', ')}; export no other function.`;
+}
+
+/** Takes an object of hooks, or a module that has them as named exports or in its default export. */
+export function readExports(given: unknown, files: string[]): CdnHooks {
+  if (!isObject(given)) {
+    throw new ProjectError(
+      `hooks must be an object of functions or the path of a file, not ${show(given)}.`,
+      files,
+    );
+  }
+  const hooks = isObject(given.default) ? { ...given.default, ...given } : given;
+  const problems = Object.entries(hooks).flatMap(([name, value]) => problemWith(name, value) ?? []);
+  if (problems.length > 0) throw new ProjectError(problems.join('\n'), files);
+  return hooks;
+}
