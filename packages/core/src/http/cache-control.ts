@@ -4,9 +4,31 @@ export type Directives = ReadonlyMap<string, string>;
 /** https://www.rfc-editor.org/rfc/rfc9111#section-1.2.2 */
 const MAX_SECONDS: number = 2 ** 31;
 
+/** Where the quoted string that opens at `start` closes, or -1. */
+function closingQuote(value: string, start: number): number {
+  for (let at = start + 1; at < value.length; at += value[at] === '\\' ? 2 : 1) {
+    if (value[at] === '"') return at;
+  }
+  return -1;
+}
+
 /** Splits at commas outside quotes. A quote that never closes is ordinary text, so it hides nothing. */
 export function splitList(value: string): string[] {
-  return (value.match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? []).map((item) => item.trim()).filter(Boolean);
+  const items: string[] = [];
+  let start = 0;
+  // If one quote never closes, no later one does. Searching again for each would take quadratic time.
+  let quotesClose = true;
+  for (let at = 0; at < value.length; at++) {
+    if (value[at] === '"' && quotesClose) {
+      const end = closingQuote(value, at);
+      quotesClose = end >= 0;
+      at = Math.max(at, end);
+    } else if (value[at] === ',') {
+      items.push(value.slice(start, at));
+      start = at + 1;
+    }
+  }
+  return [...items, value.slice(start)].map((item) => item.trim()).filter(Boolean);
 }
 
 /** Parses Cache-Control or Surrogate-Control. Of a repeated directive the first counts. */

@@ -17,14 +17,8 @@ export interface Freshness {
   staleIfError: Setting | undefined;
 }
 
-const KNOWN_DIRECTIVES: readonly string[] = [
-  'max-age',
-  'stale-while-revalidate',
-  'stale-if-error',
-  'private',
-  'no-store',
-  'no-cache',
-];
+const DURATIONS: readonly string[] = ['max-age', 'stale-while-revalidate', 'stale-if-error'];
+const RESTRICTIONS: readonly string[] = ['private', 'no-store', 'no-cache'];
 
 interface ControlHeader {
   name: string;
@@ -43,10 +37,17 @@ function duration({ name, directives }: ControlHeader, directive: string): Setti
   return seconds === undefined ? undefined : { seconds, source: `${name}: ${directive}=${seconds}` };
 }
 
+function isUsable(header: ControlHeader): boolean {
+  return (
+    DURATIONS.some((directive) => duration(header, directive)) ||
+    RESTRICTIONS.some((directive) => header.directives.has(directive))
+  );
+}
+
 /** The first of these directives that applies, in words. A usable Surrogate-Control hides Cache-Control. */
 export function findRestriction(headers: HeaderList, ...wanted: string[]): string | undefined {
   const [surrogate, cache] = controlHeaders(headers);
-  const ruling = KNOWN_DIRECTIVES.some((known) => surrogate.directives.has(known)) ? surrogate : cache;
+  const ruling = isUsable(surrogate) ? surrogate : cache;
   const found = wanted.find((directive) => ruling.directives.has(directive));
   return found && `${ruling.name}: ${found}`;
 }

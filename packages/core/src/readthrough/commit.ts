@@ -34,9 +34,6 @@ export interface Committed {
   stored: boolean;
 }
 
-/** The most that a transform is handed. */
-export const MAX_TRANSFORM_BYTES: number = MAX_OBJECT_BYTES;
-
 /**
  * Carries out a plan: `finish()`, or if it `transforms`, `readForTransform()` and then `finish(output)`.
  *
@@ -67,12 +64,12 @@ export class Commit {
       this.#early = { body, reader: body.reader(), entry: transaction.insert(this.#writeOptions(), body) };
     }
     try {
-      this.#transformInput = await received.body.bytes(MAX_TRANSFORM_BYTES);
+      this.#transformInput = await received.body.bytes(MAX_OBJECT_BYTES);
       return this.#transformInput;
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       throw new RangeError(
-        `bodyTransformFn takes at most ${formatBytes(MAX_TRANSFORM_BYTES)}. Fetch this body without it.`,
+        `bodyTransformFn takes at most ${formatBytes(MAX_OBJECT_BYTES)}. Fetch this body without it.`,
       );
     }
   }
@@ -83,16 +80,18 @@ export class Commit {
   }
 
   async finish(transformed?: Uint8Array): Promise<Committed> {
-    const { cache, plan, background, received } = this.#input;
+    const { cache, plan, background, received, trace } = this.#input;
     let body = received.body;
     if (transformed) {
       this.#checkEncoding(transformed);
+      if (stores(plan.action) && transformed.length > MAX_OBJECT_BYTES) trace.note('object-too-large');
       const before = previewBody(this.#transformInput ?? transformed);
-      this.#input.trace.step({ step: 'transform', before, after: previewBody(transformed) });
+      trace.step({ step: 'transform', before, after: previewBody(transformed) });
       this.#early?.body.write(transformed);
       this.#early?.body.end();
       body = this.#early?.reader ?? Body.of(transformed).reader();
     }
+    if (plan.action === 'insert' && body.remaining === undefined) this.#watchSize(body.body);
     if (background && stores(plan.action)) {
       await body.buffer(cache.store.maxObjectBytes);
       if (body.body.error) throw body.body.error;
@@ -123,6 +122,20 @@ export class Commit {
     const input = { headers: received.headers, bytes: this.#transformInput };
     for (const code of checkEncoding(input, output && { headers: verdict.headers, bytes: output }))
       trace.note(code);
+  }
+
+  /** A body of unknown length passes Fastly's limit after `fetch` has resolved, so strict fails the body. */
+  #watchSize(body: Body): void {
+    const { trace } = this.#input;
+    const unwatch = body.watch(() => {
+      if (body.size <= MAX_OBJECT_BYTES) return;
+      unwatch();
+      try {
+        trace.note('object-too-large');
+      } catch (error) {
+        body.fail(error as Error);
+      }
+    });
   }
 
   #writeOptions(): WriteOptions {
@@ -163,18 +176,19 @@ export class Commit {
   }
 
   #concludeWritten(entry: Entry): boolean {
-    const { cache, plan, policy } = this.#input;
+    const { plan, policy } = this.#input;
     const because = plan.reason ? `, as ${plan.reason}` : '';
     if (entry.stored && plan.action === 'update')
       this.#conclude('update', `kept after a 304 ${describeLifetime(policy)}`);
     else if (entry.stored) this.#conclude('object', `stored ${describeLifetime(policy)}${because}`);
-    else if (!cache.store.fits(entry)) this.#conclude('nothing', `not stored: ${tooLarge(cache).reason}`);
-    else
-      this.#conclude(
-        'nothing',
-        `not stored: ${entry.body?.error ? 'its body failed' : 'it was purged meanwhile'}`,
-      );
+    else this.#conclude('nothing', `not stored: ${this.#whyLost(entry)}`);
     return entry.stored;
+  }
+
+  #whyLost(entry: Entry): string | undefined {
+    const { cache } = this.#input;
+    if (!cache.store.fits(entry)) return tooLarge(cache).reason;
+    return entry.body?.error ? 'its body failed' : 'it was purged or evicted meanwhile';
   }
 
   #concludeSkipped(): boolean {
@@ -203,8 +217,8 @@ export class Commit {
   }
 
   async #deliver(whole: HttpResponse): Promise<CacheResponse> {
-    const { cache, request, received, policy, trace } = this.#input;
-    const alwaysAdjusts = received.revalidated || request.hostCaching;
+    const { cache, request, plan, policy, trace } = this.#input;
+    const alwaysAdjusts = plan.action === 'update' || request.hostCaching;
     const adjusts = alwaysAdjusts || cache.profile.adjustsMisses;
     const adjusted = adjusts ? await adjustForClient(request, whole, cache.store.maxObjectBytes) : whole;
     try {

@@ -6,6 +6,7 @@ import { forWholeObject, freshenHeaders, validatorsOf } from '../http/conditiona
 import { parseAge, parseFreshness } from '../http/freshness.ts';
 import { getHeader, type HeaderList } from '../http/headers.ts';
 import { type StorageDecision, stores, suggestStorage } from '../http/storage-action.ts';
+import type { Entry } from '../store/entry.ts';
 import type { Transaction } from '../store/transaction.ts';
 import { Commit } from './commit.ts';
 import { forMethod, openEntry, propertiesOf, reportCacheState } from './deliver.ts';
@@ -36,13 +37,13 @@ interface Received {
  * to `receive`, and ends with `commit` or `fail`. `close` is safe at any point and releases the key.
  */
 export class HttpFill {
+  readonly key: string;
   readonly trace: FillTrace;
   /** The client already has its stale response. */
   readonly background: boolean;
   readonly suggestedHeaders: HeaderList;
   readonly #cache: ReadthroughCache;
   readonly #request: CacheRequest;
-  readonly #key: string;
   readonly #transaction: Transaction | undefined;
   readonly #conditional: boolean;
   #received: Received | undefined;
@@ -57,7 +58,7 @@ export class HttpFill {
   ) {
     this.#cache = cache;
     this.#request = request;
-    this.#key = key;
+    this.key = key;
     this.#transaction = transaction;
     this.background = transaction?.usable ?? false;
     const validators = validatorsOf(transaction?.found?.entry.response?.headers ?? []);
@@ -69,9 +70,7 @@ export class HttpFill {
 
   /** Whether `fail` would give the stale copy. */
   get staleIfErrorAvailable(): boolean {
-    const entry = this.#transaction?.found?.entry;
-    if (!entry?.stored) return false;
-    return entry.age(this.#cache.store.clock.now()) < entry.staleFrom + entry.staleIfError;
+    return this.#couldFallBack((entry) => entry.staleIfError);
   }
 
   receive(response: HttpResponse): Candidate {
@@ -91,7 +90,7 @@ export class HttpFill {
       body: response.body ?? (stale?.body ?? Body.of(NO_BYTES)).reader(),
       suggested,
       circumstances: {
-        key: this.#key,
+        key: this.key,
         age,
         outdatedExpires: expiresIsOutdated ? getHeader(headers, 'expires') : undefined,
       },
@@ -143,8 +142,7 @@ export class HttpFill {
 
   /** A callback or the send has failed. Gives the stale copy if stale-if-error covers that. */
   fail(message: string): CacheResponse | undefined {
-    const covered = !this.background && !this.#commit && this.staleIfErrorAvailable;
-    const found = covered ? this.#transaction?.fallBackToStale() : undefined;
+    const found = this.staleIfErrorAvailable ? this.#transaction?.fallBackToStale() : undefined;
     this.trace.step({ step: 'error', message });
     if (!found) {
       this.close(`failed: ${message}`);
@@ -173,11 +171,19 @@ export class HttpFill {
 
   /** Whether a stale-if-error header that this profile ignores would have covered a failure now. */
   #headerWouldCover(): boolean {
+    if (this.#cache.profile.honoursStaleIfErrorHeader || this.#request.hostCaching) return false;
+    return this.#couldFallBack(({ staleIfError, response }) => {
+      const header = parseFreshness(response?.headers ?? [], 0, 0).staleIfError?.seconds ?? 0;
+      // A window that was set in code beats the header on Fastly too.
+      return staleIfError || header * 1000;
+    });
+  }
+
+  /** Whether the stale copy can stand in for a failure, given its window in milliseconds. */
+  #couldFallBack(windowOf: (entry: Entry) => number): boolean {
     const entry = this.#transaction?.found?.entry;
-    if (!entry?.stored || this.background || this.#commit || this.#cache.profile.honoursStaleIfErrorHeader)
-      return false;
-    const window = parseFreshness(entry.response?.headers ?? [], 0, 0).staleIfError?.seconds ?? 0;
-    return entry.age(this.#cache.store.clock.now()) < entry.staleFrom + window * 1000;
+    if (!entry?.stored || this.background || this.#commit) return false;
+    return entry.age(this.#cache.store.clock.now()) < entry.staleFrom + windowOf(entry);
   }
 
   #requireResponse(): Received {

@@ -32,9 +32,9 @@ export class HttpLookup {
       : cache.store.begin({ space: 'http', key: this.#key, headers: request.headers }, request.requestId);
   }
 
-  /** Whether it waits for another fetch of the same client request. */
-  get waitsForItself(): boolean {
-    return this.#transaction?.leader?.owner === this.#request.requestId;
+  /** Whether it waits for this fill, which is one of the same client request. */
+  waitsForOwn(fill: HttpFill): boolean {
+    return this.#transaction?.leader?.owner === this.#request.requestId && fill.key === this.#key;
   }
 
   /** A promise only if there is something to wait for. The caller must close a fill that it gets. */

@@ -1,4 +1,5 @@
 import { formatBytes } from '../body/bytes.ts';
+import { PROFILES } from '../http/profile.ts';
 import { overrideStorage, type StorageDecision, stores } from '../http/storage-action.ts';
 import { MAX_OBJECT_BYTES } from '../store/store.ts';
 import type { NoteCode } from '../trace/note-catalogue.ts';
@@ -57,17 +58,18 @@ function notesFor(cache: ReadthroughCache, input: PlanInput, wanted: boolean, st
   const ttlWasSet = (verdict.overrides.ttl?.seconds ?? 0) > 0;
   // Nobody expects a blanket TTL on the request to cache a backend's errors.
   const ttlIsPointless = !verdict.overrides.ttlFromRequest || input.suggested.action !== 'do-not-store';
+  const defaultDiffers =
+    cache.defaultTtl === undefined && profile.defaultTtl !== PROFILES.platform.defaultTtl;
+  // An Age can use up the shorter default, so that nothing is stored where Fastly would store.
+  const ttlDecides = stored || (wanted && policy.properties.ttl === 0);
   const applies: [NoteCode, boolean][] = [
-    [
-      'default-ttl',
-      stored && policy.ttlKind === 'default' && profile.name === 'guide' && cache.defaultTtl === undefined,
-    ],
+    ['default-ttl', policy.ttlKind === 'default' && defaultDiffers && ttlDecides],
     ['transform-unstored', transformable && !wanted && !background],
     ['background-transform', transformable && stored && background],
     ['background-age', revalidated && stored && background && !profile.backgroundResetsAge],
     ['unstored-revalidation', revalidated && !wanted && !background],
     ['ttl-on-unstored', !wanted && verdict.cache === undefined && ttlWasSet && ttlIsPointless],
-    ['object-too-large', wanted && (input.length ?? 0) > MAX_OBJECT_BYTES],
+    ['object-too-large', wanted && !transformable && (input.length ?? 0) > MAX_OBJECT_BYTES],
   ];
   return applies.filter(([, yes]) => yes).map(([code]) => code);
 }

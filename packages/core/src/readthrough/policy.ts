@@ -1,5 +1,5 @@
 import { automaticSurrogateKey } from '../http/cache-key.ts';
-import { findRestriction, parseFreshness, reduceByAge, type Setting } from '../http/freshness.ts';
+import { findRestriction, parseAge, parseFreshness, reduceByAge, type Setting } from '../http/freshness.ts';
 import { getHeader, type HeaderList } from '../http/headers.ts';
 import { parseSurrogateKeys } from '../http/surrogate-keys.ts';
 import { parseVary } from '../http/vary.ts';
@@ -9,7 +9,7 @@ import type { CacheProperties, Overrides, ReadthroughCache } from './types.ts';
 /** What the policy depends on besides the current headers and overrides. `afterSend` cannot change these. */
 export interface Circumstances {
   key: string;
-  /** The Age that the backend sent. */
+  /** The Age that the backend sent. It shortens the TTL, whatever becomes of the header. */
   age: number;
   /** A stored Expires that a 304 without freshness headers has left outdated. */
   outdatedExpires: string | undefined;
@@ -49,7 +49,7 @@ export function derivePolicy(
   return {
     properties: {
       ttl: ttl.seconds,
-      age,
+      age: parseAge(headers),
       swr: swr?.seconds ?? 0,
       staleIfError: (overrides.staleIfError ?? noWindows ?? headerStaleIfError)?.seconds ?? 0,
       vary: parseVary(overrides.vary?.join(' ') ?? getHeader(headers, 'vary')),

@@ -22,7 +22,10 @@ export interface CacheRequest extends HttpRequestHead {
   requestId: number;
   /** The digest of the app's own cache key. */
   cacheKey: string | undefined;
-  /** The app was built without the HTTP cache API, so Fastly's host caches for it, and adjusts misses too. */
+  /**
+   * The app is built without the HTTP cache API, so on Fastly the host caches for it. The host adjusts misses
+   * too, and knows no stale-if-error.
+   */
   hostCaching: boolean;
 }
 

@@ -7,7 +7,7 @@ export interface NoteText {
 export const NOTE_CATALOGUE = {
   'default-ttl': {
     message:
-      "A response with no freshness header was stored for 120 s, as Fastly's guides say. Its SDK uses 3600 s.",
+      "A response with no freshness header got a TTL of 120 s, as Fastly's guides say. Its SDK uses 3600 s.",
     remedy: 'Send Cache-Control from the backend, or set a ttl in the CacheOverride or in afterSend.',
   },
   'adjusted-miss': {
@@ -22,7 +22,7 @@ export const NOTE_CATALOGUE = {
   },
   'transform-argument': {
     message:
-      "bodyTransformFn used its argument as a Uint8Array. Despite the SDK's types, Fastly passes an ArrayBuffer.",
+      "bodyTransformFn used or returned its argument as a Uint8Array. Despite the SDK's types, Fastly passes an ArrayBuffer.",
     remedy: 'Start the function with: const bytes = new Uint8Array(body).',
   },
   'transform-in-init': {
@@ -44,7 +44,7 @@ export const NOTE_CATALOGUE = {
   },
   'missing-http-cache-flag': {
     message:
-      'The build command lacks --enable-http-cache. On Fastly callbacks then throw, and cache properties are unset.',
+      'The build command lacks --enable-http-cache. On Fastly callbacks then throw, cache properties are unset and staleIfError is dropped.',
     remedy: 'Add --enable-http-cache to the js-compute-runtime command.',
   },
   'background-transform': {

@@ -23,7 +23,13 @@ export interface OpenFill {
   fill: HttpFill;
   /** Set while the app's transform runs. */
   transforming?: Commit;
+  /** It has been sent, so the place of its `fetch` is known. */
+  sent?: boolean;
+  /** Another fetch of the same instance waits for it. */
+  awaitedBySelf?: boolean;
 }
+
+const NEEDS_FLAG: Setting = { seconds: 0, source: 'the build lacks --enable-http-cache' };
 
 /** On Fastly, an app built without the HTTP cache API leaves caching to the host and learns little of it. */
 function hostCaches({ app, pop }: Session): boolean {
@@ -46,8 +52,15 @@ function locateOverrides(session: Session, overrides: Overrides): Overrides {
     const where = session.app.sources.locate(frame);
     return { seconds: setting.seconds, source: where ? `${label} at ${where}` : label };
   };
-  const staleIfError = hostCaches(session) ? undefined : locate(overrides.staleIfError);
+  const staleIfError = hostCaches(session) ? NEEDS_FLAG : locate(overrides.staleIfError);
   return { ...overrides, ttl: locate(overrides.ttl), swr: locate(overrides.swr), staleIfError };
+}
+
+/** A lookup brings no stack frame, as that would slow every hit. The note names the fetch that it waits for. */
+function noteSelfCollapse({ fills }: Session, lookup: HttpLookup): void {
+  const leader = fills.all().find(({ fill }) => lookup.waitsForOwn(fill));
+  if (leader?.sent) leader.fill.trace.note('self-collapse');
+  else if (leader) leader.awaitedBySelf = true;
 }
 
 async function finish(
@@ -63,10 +76,12 @@ async function finish(
 
 export const httpCalls: CallTable<HttpCalls> = {
   async httpSend(session, request, reportsMiss): Promise<HostResponse> {
-    const { response, peer } =
-      request.method === 'PURGE'
-        ? { response: answerPurge(session, request), peer: undefined }
-        : await sendUncached(session, request, reportsMiss);
+    // Only a pass reports no miss, and a pass goes to the backend whatever its method.
+    if (reportsMiss && request.method === 'PURGE') {
+      const answer = answerPurge(session, request);
+      return { ...answer, body: session.lend(answer.body) };
+    }
+    const { response, peer } = await sendUncached(session, request, reportsMiss);
     const state = reportsMiss && !hostCaches(session) ? false : undefined;
     return { ...response, body: session.lend(response.body), peer, cached: state, stale: state };
   },
@@ -79,13 +94,13 @@ export const httpCalls: CallTable<HttpCalls> = {
       headers,
       requestId,
       cacheKey,
-      hostCaching: hostCaches(session),
+      hostCaching: !session.app.config.flags.httpCache,
     });
     const result = lookup.result();
     const forget = result instanceof Promise ? session.atEnd(() => lookup.close()) : undefined;
-    if (lookup.waitsForItself && result instanceof Promise) {
+    if (result instanceof Promise) {
       try {
-        pop.notes.raise('self-collapse', { requestId, where: undefined, detail: url });
+        noteSelfCollapse(session, lookup);
       } catch (error) {
         result.catch(() => undefined);
         lookup.close();
@@ -104,8 +119,11 @@ export const httpCalls: CallTable<HttpCalls> = {
   },
 
   async fillSend(session, handle, request, afterHook): Promise<HostCandidate> {
-    const { fill } = session.fills.get(handle);
+    const open = session.fills.get(handle);
+    const { fill } = open;
     fill.trace.where = session.app.sources.locate(request.frame);
+    open.sent = true;
+    if (open.awaitedBySelf) fill.trace.note('self-collapse');
     if (afterHook) fill.trace.beforeSend(fill.suggestedHeaders, request.headers);
     const { response, peer, step } = await sendToBackend(session, request);
     fill.trace.step(step);
@@ -133,12 +151,14 @@ export const httpCalls: CallTable<HttpCalls> = {
     return finish(session, handle, commit, output);
   },
 
-  fillFail(session, handle, { name, message }): HostResponse | undefined {
+  fillFail(session, handle, { name, message, stack }): HostResponse | undefined {
     const { fill, transforming } = session.fills.take(handle);
     if (name === 'PortabilityError') {
       fill.close(`failed: ${message}`);
       return undefined;
     }
+    // If beforeSend threw, the place of the throw is all that is known.
+    fill.trace.where ??= session.app.sources.locate(stack?.match(/^ +at .*/m)?.[0]);
     const stale = fill.fail(message);
     transforming?.transformFailed();
     return stale && lendResponse(session, stale);

@@ -37,8 +37,9 @@ export interface OverrideData extends Readonly<Omit<CacheOverrideInit, 'staleWhi
   readonly mode: CacheOverrideMode;
   /** The init had `bodyTransform`, from a draft of Fastly's types. */
   readonly misnamedTransform?: boolean;
-  /** Where a duration was last set. */
-  readonly site?: CallSite;
+  /** Where each was set, for the trace. */
+  readonly ttlSite?: CallSite;
+  readonly swrSite?: CallSite;
 }
 
 function toMode(value: unknown): CacheOverrideMode {
@@ -65,6 +66,7 @@ function toCallback<Callback>(name: string, value: Callback | undefined): Callba
 function readInit(init: CacheOverrideInit, site: () => CallSite): OverrideData {
   const ttl = toSeconds('ttl', init.ttl);
   const swr = toSeconds('swr', init.staleWhileRevalidate ?? init.swr);
+  const here = ttl === undefined && swr === undefined ? undefined : site();
   return {
     mode: 'override',
     ttl,
@@ -76,7 +78,8 @@ function readInit(init: CacheOverrideInit, site: () => CallSite): OverrideData {
     afterSend: toCallback('afterSend', init.afterSend),
     bodyTransformFn: typeof init.bodyTransformFn === 'function' ? init.bodyTransformFn : undefined,
     misnamedTransform: 'bodyTransform' in init,
-    site: ttl === undefined && swr === undefined ? undefined : site(),
+    ttlSite: here,
+    swrSite: here,
   };
 }
 
@@ -117,7 +120,7 @@ export class CacheOverride {
   }
 
   set ttl(seconds: number | undefined) {
-    this.#set('a TTL', () => ({ ttl: toSeconds('ttl', seconds), site: siteOf('ttl') }));
+    this.#set('a TTL', () => ({ ttl: toSeconds('ttl', seconds), ttlSite: siteOf('ttl') }));
   }
 
   get swr(): number | undefined {
@@ -125,10 +128,7 @@ export class CacheOverride {
   }
 
   set swr(seconds: number | undefined) {
-    this.#set('staleWhileRevalidate', () => ({
-      swr: toSeconds('swr', seconds),
-      site: this.#data.site ?? siteOf('swr'),
-    }));
+    this.#setSwr(seconds, siteOf('swr'));
   }
 
   get staleWhileRevalidate(): number | undefined {
@@ -136,7 +136,7 @@ export class CacheOverride {
   }
 
   set staleWhileRevalidate(seconds: number | undefined) {
-    this.swr = seconds;
+    this.#setSwr(seconds, siteOf('staleWhileRevalidate'));
   }
 
   get surrogateKey(): string | undefined {
@@ -181,6 +181,10 @@ export class CacheOverride {
 
   get #values(): OverrideData {
     return this.#data.mode === 'override' ? this.#data : { mode: this.#data.mode };
+  }
+
+  #setSwr(seconds: number | undefined, swrSite: CallSite): void {
+    this.#set('staleWhileRevalidate', () => ({ swr: toSeconds('swr', seconds), swrSite }));
   }
 
   #set(label: string, change: () => Partial<OverrideData>): void {

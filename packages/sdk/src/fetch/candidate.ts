@@ -12,14 +12,14 @@ function setting(seconds: number, label: string, site: CallSite | undefined): Se
 /** The values of a request's CacheOverride, as overrides of the response's headers. */
 export function requestOverrides(override: OverrideData | undefined): Overrides {
   if (!override) return {};
-  const from = (name: 'ttl' | 'swr' | 'staleIfError'): Setting | undefined => {
+  const from = (name: 'ttl' | 'swr' | 'staleIfError', site?: CallSite): Setting | undefined => {
     const seconds = override[name];
-    return seconds === undefined ? undefined : setting(seconds, `CacheOverride ${name}`, override.site);
+    return seconds === undefined ? undefined : setting(seconds, `CacheOverride ${name}`, site);
   };
   return {
-    ttl: from('ttl'),
+    ttl: from('ttl', override.ttlSite),
     ttlFromRequest: override.ttl !== undefined,
-    swr: from('swr'),
+    swr: from('swr', override.swrSite),
     staleIfError: from('staleIfError'),
     addedSurrogateKeys: override.surrogateKey,
     pci: override.pci,

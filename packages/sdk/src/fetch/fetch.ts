@@ -21,7 +21,8 @@ export function fetch(...args: [input: RequestInfo, init?: RequestInit]): Promis
     return Promise.reject(error);
   }
   const call: FetchCall = { instance, request, site: new CallSite(fetch) };
-  if (request.override?.mode === 'pass' || request.method === 'PURGE') return send(call, false);
+  if (request.override?.mode === 'pass') return send(call, false);
+  if (request.method === 'PURGE') return send(call, true);
   const { httpCache, profile } = instance.settings;
   if (!httpCache && (request.override?.beforeSend || request.override?.afterSend)) {
     if (profile.needsFlag) throw new Error(NEEDS_FLAG);

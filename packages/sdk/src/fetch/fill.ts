@@ -33,6 +33,7 @@ export class Fill {
     } catch (error) {
       const stale = await this.#call.instance.host.ask('fillFail', this.#fill.handle, toErrorData(error));
       if (!stale) throw error;
+      if (!this.#call.instance.settings.httpCache) this.#note('missing-http-cache-flag');
       if (this.#asyncCallbackFailed) this.#note('async-stale-if-error');
       return toResponse(this.#call, stale, error);
     }
@@ -54,7 +55,7 @@ export class Fill {
     const [verdict, transform] = await this.#judge(received);
     let result = await host.ask('fillCommit', handle, verdict);
     if (result instanceof Uint8Array) {
-      const output = transform ? await runTransform(instance, transform, result) : result;
+      const output = transform ? await runTransform(this.#call, transform, result) : result;
       result = await host.ask('fillTransformed', handle, output);
     }
     if (!result.response) return this.#candidate;

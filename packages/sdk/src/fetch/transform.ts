@@ -1,7 +1,8 @@
 import type { BodyTransform } from '../cache/cache-override.ts';
 import { CallSite } from '../call-site.ts';
 import { copyBytes } from '../http/body.ts';
-import { currentInstance, type Instance } from '../instance.ts';
+import { currentInstance } from '../instance.ts';
+import type { FetchCall } from './outgoing.ts';
 
 let watchful: object | undefined;
 
@@ -20,11 +21,15 @@ function watchfulPrototype(): object {
     };
     Object.defineProperty(prototype, key, { get });
   }
-  return prototype;
+  // On Fastly a slice of the argument is an ArrayBuffer too.
+  const slice = function (this: Uint8Array, start?: number, end?: number): Uint8Array {
+    return Object.setPrototypeOf(Uint8Array.prototype.slice.call(this, start, end), prototype);
+  };
+  return Object.defineProperty(prototype, 'slice', { value: slice });
 }
 
 export async function runTransform(
-  instance: Instance,
+  { instance, site }: FetchCall,
   transform: BodyTransform,
   input: Uint8Array,
 ): Promise<Uint8Array> {
@@ -33,6 +38,10 @@ export async function runTransform(
   let output: unknown;
   try {
     output = await transform(asBuffer ? input.buffer : Object.setPrototypeOf(input, watchful));
+    // Fastly would have been given back an ArrayBuffer, which it refuses.
+    if (output instanceof Uint8Array && Object.getPrototypeOf(output) === watchful) {
+      instance.host.call('note', 'transform-argument', site.frame);
+    }
   } finally {
     Object.setPrototypeOf(input, Uint8Array.prototype);
   }
