@@ -1,14 +1,63 @@
-import type { ServiceConfig } from '../config.ts';
+import type { BackendDescription } from '@localpop/sdk';
+import type { BackendConfig, ServiceConfig } from '../config.ts';
+import { bareHost } from './connection.ts';
 import type { Backend } from './types.ts';
 
-/** The backend that a request without one gets. A backend named after the URL's host catches it. */
-export function dynamicBackend({ backends }: ServiceConfig, requestUrl: string): Backend {
-  const { protocol, origin, host, hostname } = new URL(requestUrl);
-  if (protocol !== 'http:' && protocol !== 'https:') {
-    throw new TypeError(`fetch cannot reach a ${protocol} URL. Backends speak http and https.`);
+function withoutPort(name: string): string {
+  return name.replace(/^([^:]*):\d+$/, '$1');
+}
+
+/** The names that TLS uses default to the Host that the backend sends, then to its target. */
+function tlsSettings(dynamic: BackendDescription): Partial<BackendConfig> {
+  const { caCertificate, clientCertificate, tlsMinVersion, tlsMaxVersion, ciphers, grpc } = dynamic;
+  const fallback = dynamic.hostOverride ?? dynamic.host;
+  return {
+    certHost: withoutPort(dynamic.certificateHostname ?? fallback),
+    sni: withoutPort(dynamic.sniHostname ?? fallback),
+    ...{ caCertificate, clientCertificate, tlsMinVersion, tlsMaxVersion, ciphers, grpc },
+  };
+}
+
+/**
+ * Where a dynamic backend leads. A configured backend that is named after its target catches it, and then
+ * decides the address and the TLS settings; the app's Host and timeouts hold unless that backend sets its own.
+ */
+export function dynamicBackend(
+  { backends }: ServiceConfig,
+  name: string,
+  dynamic: BackendDescription,
+): Backend {
+  const { host, port, useSSL } = dynamic;
+  const own = {
+    overrideHost: dynamic.hostOverride,
+    connectTimeoutMs: dynamic.connectTimeout,
+    firstByteTimeoutMs: dynamic.firstByteTimeout,
+    betweenBytesTimeoutMs: dynamic.betweenBytesTimeout,
+  };
+  for (const catcher of [`${host}:${port}`, host]) {
+    const config = backends.get(catcher);
+    if (config) return { ...own, ...config, name: catcher };
   }
-  const name = !backends.has(host) && backends.has(hostname) ? hostname : host;
-  return { url: origin, overrideHost: host, ...backends.get(name), name };
+  const url = `${useSSL ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port}`;
+  return { ...own, ...tlsSettings(dynamic), url, name };
+}
+
+/** A configured backend as the app sees it. */
+export function describeBackend(config: BackendConfig): BackendDescription {
+  const url = new URL(config.url);
+  const useSSL = url.protocol === 'https:';
+  return {
+    host: bareHost(url),
+    port: Number(url.port) || (useSSL ? 443 : 80),
+    useSSL,
+    hostOverride: config.overrideHost,
+    connectTimeout: config.connectTimeoutMs,
+    firstByteTimeout: config.firstByteTimeoutMs,
+    betweenBytesTimeout: config.betweenBytesTimeoutMs,
+    tlsMinVersion: config.tlsMinVersion,
+    tlsMaxVersion: config.tlsMaxVersion,
+    health: config.health,
+  };
 }
 
 export function namedBackend({ backends }: ServiceConfig, name: string): Backend | undefined {

@@ -2,6 +2,8 @@ import type { AppSettings } from '@localpop/sdk';
 import type { Sources } from '../bundle/sources.ts';
 import type { ServiceConfig } from '../config.ts';
 import type { Pop } from '../pop.ts';
+import { type KvStore, kvStoresFor } from '../services/kv-store.ts';
+import { concealSecret } from '../services/secrets.ts';
 
 /** What Fastly's local server gives `env()`. FASTLY_TRACE_ID is made for each request. */
 const DEFAULT_ENV: Readonly<Record<string, string>> = {
@@ -21,6 +23,7 @@ export interface App {
   config: ServiceConfig;
   settings: AppSettings;
   sources: Sources;
+  kvStores: ReadonlyMap<string, KvStore>;
   /** The files that `includeBytes` has asked for. */
   includedFiles: Set<string>;
 }
@@ -31,6 +34,9 @@ export function createApp(
   sources: Sources,
   vars: Record<string, string> = {},
 ): App {
+  for (const store of config.stores.secretStores.values()) {
+    for (const secret of store.values()) concealSecret(pop, secret);
+  }
   const buildEnv = { ...config.flags.env, ...vars };
   const { httpCache } = config.flags;
   const settings: AppSettings = {
@@ -39,5 +45,12 @@ export function createApp(
     buildEnv,
     env: { ...DEFAULT_ENV, ...buildEnv },
   };
-  return { pop, config, settings, sources, includedFiles: new Set() };
+  return {
+    pop,
+    config,
+    settings,
+    sources,
+    kvStores: kvStoresFor(pop, config.stores.kvStores),
+    includedFiles: new Set(),
+  };
 }

@@ -21,11 +21,11 @@ export interface Sent {
   step: Step;
 }
 
-function backendFor({ app, pop, requestId }: Session, { backend: name, url }: OutgoingRequest): Backend {
-  const backend = name === undefined ? dynamicBackend(app.config, url) : namedBackend(app.config, name);
+function backendFor({ app, pop, requestId }: Session, { backend: name, dynamic }: OutgoingRequest): Backend {
+  const backend = dynamic ? dynamicBackend(app.config, name, dynamic) : namedBackend(app.config, name);
   if (backend) return backend;
   // Logged here, as the app may well catch the error.
-  pop.remark(requestId, 'warn', explainUnknownBackend(app.config, name ?? ''));
+  pop.remark(requestId, 'warn', explainUnknownBackend(app.config, name));
   throw new TypeError(`Requested backend named '${name}' does not exist`);
 }
 
@@ -54,7 +54,7 @@ export async function sendToBackend(session: Session, request: OutgoingRequest):
   const ms = performance.now() - started;
   return {
     response,
-    peer: { backend: backend.name, ip, port },
+    peer: { backend: request.backend, ip, port },
     step: { step: 'backend', name: backend.name, requestHeaders: request.headers, status, headers, ms },
   };
 }

@@ -4,6 +4,8 @@ import { clientRequest, type Request } from '../http/request.ts';
 import type { Response } from '../http/response.ts';
 import { builtin, requireArguments } from '../idl.ts';
 import type { Instance } from '../instance.ts';
+import { ClientInfo, ServerInfo } from '../services/connection-info.ts';
+import { startCpuClock } from '../services/cpu-time.ts';
 import type { Responder } from './responder.ts';
 
 export type AnyResponse = Response | globalThis.Response;
@@ -13,24 +15,29 @@ export class FetchEvent {
   readonly #responder: Responder;
   readonly #incoming: IncomingRequest;
   readonly #request: Request;
+  #client: ClientInfo | undefined;
+  #server: ServerInfo | undefined;
 
   constructor(instance: Instance, responder: Responder, incoming: IncomingRequest) {
     this.#instance = instance;
     this.#responder = responder;
     this.#incoming = incoming;
     this.#request = clientRequest(instance.host, incoming);
+    startCpuClock(instance);
   }
 
-  get client(): { address: string } {
-    return { address: this.#incoming.clientAddress };
+  get client(): ClientInfo {
+    this.#client ??= new ClientInfo(this.#incoming);
+    return this.#client;
   }
 
   get request(): Request {
     return this.#request;
   }
 
-  get server(): { address: string } {
-    return { address: this.#incoming.serverAddress };
+  get server(): ServerInfo {
+    this.#server ??= new ServerInfo(this.#incoming);
+    return this.#server;
   }
 
   respondWith(...args: [response: AnyResponse | PromiseLike<AnyResponse>]): void {

@@ -5,6 +5,8 @@ import type { RequestData } from '../http/request.ts';
 import { type Response, wrapResponse } from '../http/response.ts';
 import { ResponseData } from '../http/response-data.ts';
 import type { Instance } from '../instance.ts';
+import { dynamicBackends, implicitBackend } from '../services/backend-registry.ts';
+import { reportNotEmulated } from '../services/not-emulated.ts';
 
 /** One call of `fetch`. The request is its private copy. */
 export interface FetchCall {
@@ -13,9 +15,10 @@ export interface FetchCall {
   site: CallSite;
 }
 
-function backendName({ instance, request }: FetchCall): string | undefined {
+function backendName({ instance, request }: FetchCall): string {
+  if (request.backend !== undefined) return request.backend;
   const defaults = fetchDefaults(instance);
-  if (request.backend !== undefined || defaults.allowDynamicBackends) return request.backend;
+  if (defaults.allowDynamicBackends !== false) return implicitBackend(instance, request.url);
   if (defaults.backend !== undefined) return defaults.backend;
   throw new Error(
     `No backend specified for request with url ${request.url}. Must provide a \`backend\` property on the \`init\` object passed to either \`new Request()\` or \`fetch\``,
@@ -25,6 +28,7 @@ function backendName({ instance, request }: FetchCall): string | undefined {
 /** Describes the request to the host, and starts its body on its way. */
 export function toOutgoing(call: FetchCall): OutgoingRequest {
   const { method, url, fields, body, decompressGzip, manualFraming } = call.request;
+  if (call.request.optimizesImage) throw new Error(reportNotEmulated(call.instance, 'the image optimizer'));
   const backend = backendName(call);
   const sent = body?.send(call.instance);
   // The host sees the body fail, and fails the fetch.
@@ -36,6 +40,7 @@ export function toOutgoing(call: FetchCall): OutgoingRequest {
     headers: fields,
     body: payload,
     backend,
+    dynamic: dynamicBackends(call.instance).get(backend),
     decompressGzip,
     manualFraming,
     frame: call.site.frame,

@@ -1,13 +1,20 @@
+import type { IncomingRequest } from '../host/calls.ts';
 import { requireArguments, toText } from '../idl.ts';
 import { currentInstance } from '../instance.ts';
 
-/** Typed as Fastly types it, although an unset variable gives undefined, there as here. */
-export function env(...args: [name: string]): string {
+export function traceId({ id }: IncomingRequest): string {
+  return id.toString(16).padStart(32, '0');
+}
+
+/** These are set during every request. */
+export function env(name: 'FASTLY_HOSTNAME' | 'FASTLY_POP' | 'FASTLY_SERVICE_VERSION'): string;
+/** Undefined for a variable that is not set. */
+export function env(name: string): string | undefined;
+export function env(...args: [name: string]): string | undefined {
   requireArguments('fastly.env.get', 1, args.length);
   const name = toText(args[0]);
   const { phase, settings, request } = currentInstance();
   const variables = phase === 'top-level' ? settings.buildEnv : settings.env;
   const value = Object.hasOwn(variables, name) ? variables[name] : undefined;
-  const traceId = name === 'FASTLY_TRACE_ID' ? request?.id.toString(16).padStart(32, '0') : undefined;
-  return (value ?? traceId) as string;
+  return value ?? (name === 'FASTLY_TRACE_ID' && request ? traceId(request) : undefined);
 }

@@ -1,14 +1,18 @@
 import { type Instance, runningInstance } from '../instance.ts';
+import type { BackendSettings } from '../services/calls.ts';
 
 /** What `fetch` falls back on, as the app has set it. */
 export interface FetchDefaults {
   baseUrl: URL | undefined;
   backend: string | undefined;
-  allowDynamicBackends: boolean;
+  /** They are allowed unless this is false. */
+  allowDynamicBackends: boolean | undefined;
+  /** What dynamic backends start from. */
+  backendSettings: BackendSettings;
 }
 
 function create(): FetchDefaults {
-  return { baseUrl: undefined, backend: undefined, allowDynamicBackends: true };
+  return { baseUrl: undefined, backend: undefined, allowDynamicBackends: undefined, backendSettings: {} };
 }
 
 export function fetchDefaults(instance: Instance): FetchDefaults {

@@ -11,7 +11,7 @@ import type {
   ResponseHead,
   Verdict,
 } from '@localpop/core';
-import type { ServiceCalls } from '../services/calls.ts';
+import type { BackendDescription, ServiceCalls } from '../services/calls.ts';
 import type { ErrorData } from './errors.ts';
 
 /** Names something that the host holds for one instance. The host picks positive ones, the SDK negative ones. */
@@ -38,8 +38,9 @@ export interface OutgoingResponse extends ResponseHead {
 
 export interface OutgoingRequest extends HttpRequestHead {
   body: Payload | null;
-  /** Without one, the host makes a dynamic backend for the URL. */
-  backend: string | undefined;
+  backend: string;
+  /** Set if that names a dynamic backend, of which the host keeps no record. */
+  dynamic: BackendDescription | undefined;
   decompressGzip: boolean;
   manualFraming: boolean;
   frame: Frame | undefined;

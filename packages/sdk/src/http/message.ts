@@ -2,6 +2,13 @@ import { type HeaderList, hasHeader } from '@localpop/core';
 import { MessageBody } from './body.ts';
 import { fieldsOf, type Headers, headersFrom, setFields } from './headers.ts';
 
+const HTTP_VERSIONS: readonly string[] = ['0.9', '1.0', '1.1', '2.0', '3.0'];
+
+/** A message's `version` is Fastly's number for its HTTP version: 2 for HTTP/1.1. */
+export function versionNumber(httpVersion: string = '1.1'): number {
+  return HTTP_VERSIONS.indexOf(httpVersion);
+}
+
 /** What requests and responses have in common. The Headers object is made only if the app asks for it. */
 export class Message {
   body: MessageBody | null = null;

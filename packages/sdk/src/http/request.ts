@@ -12,6 +12,9 @@ import type { IncomingRequest } from '../host/calls.ts';
 import type { Host } from '../host/host.ts';
 import { builtin, INTERNAL, isObject, requireArguments, toText } from '../idl.ts';
 import { refuseAtTopLevel } from '../instance.ts';
+import { type Backend, backendNamed } from '../services/backend.ts';
+import { botVerdict } from '../services/bot-detection.ts';
+import { type ImageOptimizerOptions, optionsToQueryString } from '../services/image-optimizer/query.ts';
 import {
   type BodyInit,
   type Json,
@@ -23,7 +26,7 @@ import {
   readText,
 } from './body.ts';
 import { type Headers, type HeadersInit, isToken, toHeaderFields } from './headers.ts';
-import { Message } from './message.ts';
+import { Message, versionNumber } from './message.ts';
 import { hasTag } from './node-fetch.ts';
 
 export type RequestInfo = Request | globalThis.Request | string | URL;
@@ -38,6 +41,8 @@ export interface RequestInit {
   cacheKey?: string;
   fastly?: { decompressGzip?: boolean };
   manualFramingHeaders?: boolean;
+  /** Checked, but a fetch with them rejects: the image optimizer is not emulated. */
+  imageOptimizerOptions?: ImageOptimizerOptions;
 }
 
 export class RequestData extends Message {
@@ -48,6 +53,9 @@ export class RequestData extends Message {
   /** The digest of the app's own cache key. */
   cacheKey: string | undefined;
   decompressGzip: boolean = false;
+  optimizesImage: boolean = false;
+  /** Set on the client's own request. */
+  incoming: IncomingRequest | undefined;
   /** While `beforeSend` runs. */
   bodyLocked: boolean = false;
 
@@ -60,6 +68,7 @@ export class RequestData extends Message {
     this.override = other.override;
     this.cacheKey = other.cacheKey;
     this.decompressGzip = other.decompressGzip;
+    this.optimizesImage = other.optimizesImage;
     this.manualFraming = other.manualFraming;
   }
 
@@ -124,6 +133,12 @@ export function buildRequestData(input: unknown, init: unknown, entry: object): 
   if (cacheKey !== undefined) data.setCacheKey(cacheKey);
   if (isObject(fastly)) data.decompressGzip = Boolean(fastly.decompressGzip);
   if (manualFramingHeaders !== undefined) data.manualFraming = manualFramingHeaders === true;
+  if (options.imageOptimizerOptions !== undefined) {
+    optionsToQueryString(options.imageOptimizerOptions);
+    data.optimizesImage = true;
+  }
+  // The image optimizer has a cache of its own: a copy of the original in this one is no answer.
+  if (data.optimizesImage) data.override = toOverrideData('pass', () => new CallSite(entry));
   return data;
 }
 
@@ -154,8 +169,16 @@ export class Request {
     return this.#data.url;
   }
 
+  get version(): number {
+    return versionNumber(this.#data.incoming?.httpVersion);
+  }
+
   get headers(): Headers {
     return this.#data.headers;
+  }
+
+  get backend(): Backend | undefined {
+    return this.#data.backend === undefined ? undefined : backendNamed(this.#data.backend);
   }
 
   get body(): ReadableStream<Uint8Array> | null {
@@ -168,6 +191,26 @@ export class Request {
 
   get isCacheable(): boolean {
     return this.#data.method === 'GET' || this.#data.method === 'HEAD';
+  }
+
+  get botAnalyzed(): boolean {
+    return botVerdict(this.#data.incoming?.headers).analyzed;
+  }
+
+  get botDetected(): boolean {
+    return botVerdict(this.#data.incoming?.headers).detected;
+  }
+
+  get botName(): string | null {
+    return botVerdict(this.#data.incoming?.headers).name;
+  }
+
+  get botCategory(): string | null {
+    return botVerdict(this.#data.incoming?.headers).category;
+  }
+
+  get botVerified(): boolean | null {
+    return botVerdict(this.#data.incoming?.headers).verified;
   }
 
   arrayBuffer(): Promise<ArrayBuffer> {
@@ -220,8 +263,10 @@ export function wrapRequest(data: RequestData): Request {
   return new Request(INTERNAL as never, data as never);
 }
 
-export function clientRequest(host: Host, { method, url, headers, body }: IncomingRequest): Request {
+export function clientRequest(host: Host, incoming: IncomingRequest): Request {
+  const { method, url, headers, body } = incoming;
   const data = new RequestData();
+  data.incoming = incoming;
   data.method = method;
   data.url = url;
   data.fields = headers;

@@ -1,4 +1,4 @@
-import { STATUS_CODES } from 'node:http';
+import { createRequire } from 'node:module';
 import { type CacheProperties, isBodilessStatus } from '@localpop/core';
 import type { LiveCandidate } from '../fetch/candidate.ts';
 import type { HostResponse, Peer } from '../host/calls.ts';
@@ -7,6 +7,12 @@ import { isObject, toNumber, toText } from '../idl.ts';
 import { MessageBody } from './body.ts';
 import { toHeaderFields } from './headers.ts';
 import { Message } from './message.ts';
+
+/** `node:http` is slow to load, and few apps set a status in `afterSend`. */
+function reasonPhrase(status: number): string {
+  const http: typeof import('node:http') = createRequire(import.meta.url)('node:http');
+  return http.STATUS_CODES[status] ?? '';
+}
 
 export function checkStatus(status: number): number {
   if (status === 103 || (status >= 200 && status <= 599)) return status;
@@ -46,7 +52,7 @@ export class ResponseData extends Message {
   }
 
   setStatus(status: number): void {
-    if (status !== this.status) this.statusText = STATUS_CODES[status] ?? '';
+    if (status !== this.status) this.statusText = reasonPhrase(status);
     this.status = status;
   }
 

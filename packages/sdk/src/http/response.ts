@@ -3,6 +3,7 @@ import { CallSite, setterOf } from '../call-site.ts';
 import { baseUrl } from '../globals/fetch-defaults.ts';
 import { builtin, INTERNAL, requireArguments, toNumber, toText } from '../idl.ts';
 import { refuseAtTopLevel } from '../instance.ts';
+import { type Backend, backendNamed } from '../services/backend.ts';
 import {
   type BodyInit,
   type Json,
@@ -13,6 +14,7 @@ import {
   readText,
 } from './body.ts';
 import type { Headers, HeadersInit } from './headers.ts';
+import { versionNumber } from './message.ts';
 import { checkStatus, ResponseData } from './response-data.ts';
 
 export interface ResponseInit {
@@ -78,7 +80,7 @@ export class Response {
   }
 
   get type(): string {
-    return this.#data.url ? 'basic' : 'default';
+    return 'default';
   }
 
   get url(): string {
@@ -103,6 +105,10 @@ export class Response {
     return this.#data.statusText;
   }
 
+  get version(): number {
+    return versionNumber();
+  }
+
   get headers(): Headers {
     return this.#data.headers;
   }
@@ -121,6 +127,10 @@ export class Response {
 
   get port(): number | undefined {
     return this.#data.peer?.port;
+  }
+
+  get backend(): Backend | undefined {
+    return this.#data.peer && backendNamed(this.#data.peer.backend);
   }
 
   get cached(): boolean | undefined {

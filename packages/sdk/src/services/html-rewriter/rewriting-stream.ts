@@ -1,0 +1,116 @@
+import { concatBytes } from '@localpop/core';
+import type { HTMLRewriter, Element as ParsedElement } from 'html-rewriter-wasm';
+import { toErrorData } from '../../host/errors.ts';
+import { copyBytes } from '../../http/body.ts';
+import { builtin, requireArguments, toText } from '../../idl.ts';
+import { runningInstance } from '../../instance.ts';
+import { type Element, visitElement } from './element.ts';
+import { createRewriter } from './lol-html.ts';
+
+type ElementHandler = (element: Element) => void;
+type Controller = TransformStreamDefaultController<Uint8Array>;
+
+/** Frees the parser of a stream that is dropped before it ends. */
+const abandoned: FinalizationRegistry<HTMLRewriter> = new FinalizationRegistry((rewriter) => rewriter.free());
+
+function checkSelector(selector: string): void {
+  const probe = createRewriter(() => {});
+  try {
+    probe.on(selector, {});
+  } catch (error) {
+    throw new Error(
+      `HTMLRewriter: invalid selector - ${toErrorData(error).message.replace(/^Parser error: /, '')}`,
+    );
+  } finally {
+    probe.free();
+  }
+}
+
+/** Holds nothing of the stream, which could otherwise never be collected. */
+function collectInto(output: Uint8Array[]): HTMLRewriter {
+  return createRewriter((chunk) => output.push(chunk));
+}
+
+function listen(rewriter: HTMLRewriter, selector: string, handler: WeakRef<ElementHandler>): void {
+  rewriter.on(selector, {
+    element(parsed: ParsedElement): void {
+      try {
+        visitElement(parsed, selector, handler.deref() as ElementHandler);
+      } catch (error) {
+        // The app's error is lost on Fastly, so it is logged here.
+        runningInstance()?.host.tell(
+          'warn',
+          `The handler for "${selector}" threw: ${toErrorData(error).message}`,
+        );
+        throw new Error('The rewriter has been stopped.');
+      } finally {
+        (parsed as ParsedElement & { free(): void }).free();
+      }
+    },
+  });
+}
+
+/** Rewrites UTF-8 HTML as it streams through. Handlers run synchronously. */
+export class HTMLRewritingStream {
+  readonly #handlers: [selector: string, handler: ElementHandler][] = [];
+  readonly #output: Uint8Array[] = [];
+  readonly #transform: TransformStream<Uint8Array, Uint8Array> = new TransformStream({
+    transform: (chunk: unknown, controller: Controller): Promise<void> => this.#write(chunk, controller),
+    flush: (controller: Controller): Promise<void> =>
+      this.#run(controller, (rewriter) => rewriter.end()).then(() => this.#free()),
+  });
+  #rewriter: HTMLRewriter | undefined;
+
+  get readable(): ReadableStream<Uint8Array> {
+    return this.#transform.readable;
+  }
+
+  get writable(): WritableStream<Uint8Array> {
+    return this.#transform.writable;
+  }
+
+  onElement(...args: [selector: string, handler: ElementHandler]): this {
+    requireArguments('onElement', 2, args.length);
+    if (this.#rewriter) throw new Error('HTMLRewriter: cannot add handlers after the rewriter has been used');
+    const selector = toText(args[0]);
+    if (typeof args[1] !== 'function') throw new Error('HTMLRewriter: element handler must be a function');
+    checkSelector(selector);
+    this.#handlers.push([selector, args[1]]);
+    return this;
+  }
+
+  async #write(chunk: unknown, controller: Controller): Promise<void> {
+    const bytes = chunk instanceof Uint8Array ? chunk : copyBytes(chunk);
+    if (!bytes)
+      throw new TypeError(
+        'HTMLRewritingStream transform: chunks must be of type ArrayBuffer or ArrayBufferView',
+      );
+    await this.#run(controller, (rewriter) => rewriter.write(bytes));
+  }
+
+  async #run(controller: Controller, step: (rewriter: HTMLRewriter) => Promise<void>): Promise<void> {
+    this.#rewriter ??= this.#build();
+    try {
+      await step(this.#rewriter);
+    } catch (error) {
+      this.#free();
+      throw new Error(`Error processing HTML: ${toErrorData(error).message}`);
+    }
+    // The parser gives a piece for each token.
+    const bytes = concatBytes(this.#output.splice(0));
+    if (bytes.length > 0) controller.enqueue(bytes);
+  }
+
+  #build(): HTMLRewriter {
+    const rewriter = collectInto(this.#output);
+    for (const [selector, handler] of this.#handlers) listen(rewriter, selector, new WeakRef(handler));
+    abandoned.register(this, rewriter, this);
+    return rewriter;
+  }
+
+  #free(): void {
+    if (abandoned.unregister(this)) this.#rewriter?.free();
+  }
+}
+
+builtin(HTMLRewritingStream, 'HTMLRewritingStream', { lengths: { onElement: 2 }, tagged: false });
