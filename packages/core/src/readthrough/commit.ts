@@ -14,6 +14,7 @@ import { checkEncoding } from './encoding-check.ts';
 import { describeLifetime, type FillTrace } from './fill-trace.ts';
 import { type Plan, tooLarge } from './plan.ts';
 import { type Policy, toWriteOptions } from './policy.ts';
+import { watchSize } from './size-watch.ts';
 import type { CacheRequest, CacheResponse, ReadthroughCache, Verdict } from './types.ts';
 
 interface CommitInput {
@@ -91,7 +92,7 @@ export class Commit {
       this.#early?.body.end();
       body = this.#early?.reader ?? Body.of(transformed).reader();
     }
-    if (plan.action === 'insert' && body.remaining === undefined) this.#watchSize(body.body);
+    if (plan.action === 'insert' && body.remaining === undefined) watchSize(cache, trace, body.body);
     if (background && stores(plan.action)) {
       await body.buffer(cache.store.maxObjectBytes);
       if (body.body.error) throw body.body.error;
@@ -122,20 +123,6 @@ export class Commit {
     const input = { headers: received.headers, bytes: this.#transformInput };
     for (const code of checkEncoding(input, output && { headers: verdict.headers, bytes: output }))
       trace.note(code);
-  }
-
-  /** A body of unknown length passes Fastly's limit after `fetch` has resolved, so strict fails the body. */
-  #watchSize(body: Body): void {
-    const { trace } = this.#input;
-    const unwatch = body.watch(() => {
-      if (body.size <= MAX_OBJECT_BYTES) return;
-      unwatch();
-      try {
-        trace.note('object-too-large');
-      } catch (error) {
-        body.fail(error as Error);
-      }
-    });
   }
 
   #writeOptions(): WriteOptions {

@@ -25,8 +25,8 @@ export function checkEncoding(input: Side, output: Side | undefined): NoteCode[]
   const labelled = isEncoded(output.headers);
   const unchanged =
     output.bytes.length === input.bytes.length && output.bytes.every((byte, at) => byte === input.bytes[at]);
-  // Clean text with no label, or new binary with one, shows that the transform dealt with the compression.
-  const dealtWith = !unchanged && kind === (labelled ? 'binary' : 'text');
+  // New bytes that are not mangled suggest that the transform dealt with the compression itself.
+  const dealtWith = !unchanged && kind !== 'mangled';
   const notes: NoteCode[] = compressed && !dealtWith ? ['transform-compressed-input'] : [];
   return labelled && kind !== 'binary' && output.bytes.length > 0
     ? [...notes, 'stale-content-encoding']

@@ -70,6 +70,13 @@ export class FillTrace {
     this.#cache.notes.raise(code, { requestId: this.#request.requestId, where: this.where, detail });
   }
 
+  /** Logs what became of the response after its event was recorded. */
+  remark(result: string): void {
+    const { requestId, url } = this.#request;
+    const message = `${url}: ${result}`;
+    this.#cache.journal.record({ type: 'log', source: 'localpop', requestId, level: 'info', message });
+  }
+
   /** Only the first conclusion counts. */
   conclude({ outcome, stored, result, status, policy }: Conclusion): void {
     if (this.#concluded) return;

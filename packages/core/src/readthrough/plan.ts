@@ -22,8 +22,12 @@ export interface Plan extends StorageDecision {
   notes: NoteCode[];
 }
 
-export function tooLarge({ store }: ReadthroughCache): StorageDecision {
-  const limit = formatBytes(Math.min(store.maxObjectBytes, store.maxBytes));
+export function largestBody({ store }: ReadthroughCache): number {
+  return Math.min(store.maxObjectBytes, store.maxBytes);
+}
+
+export function tooLarge(cache: ReadthroughCache): StorageDecision {
+  const limit = formatBytes(largestBody(cache));
   return { action: 'record-uncacheable', reason: `it is larger than the cache takes (${limit})` };
 }
 
@@ -47,8 +51,7 @@ function obstacle(
     // With a marker, so that requests for it do not queue behind each other.
     return { action: 'record-uncacheable', reason: `its TTL is 0 (${policy.ttlSource})` };
   }
-  const limit = Math.min(cache.store.maxObjectBytes, cache.store.maxBytes);
-  return !verdict.hasTransform && (length ?? 0) > limit ? tooLarge(cache) : undefined;
+  return !verdict.hasTransform && (length ?? 0) > largestBody(cache) ? tooLarge(cache) : undefined;
 }
 
 function notesFor(cache: ReadthroughCache, input: PlanInput, wanted: boolean, stored: boolean): NoteCode[] {

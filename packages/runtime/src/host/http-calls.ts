@@ -63,6 +63,13 @@ function noteSelfCollapse({ fills }: Session, lookup: HttpLookup): void {
   else if (leader) leader.awaitedBySelf = true;
 }
 
+function placeOfThrow({ app }: Session, stack: string | undefined): string | undefined {
+  return stack
+    ?.match(/^ +at .*/gm)
+    ?.map((frame) => app.sources.locate(frame))
+    .find(Boolean);
+}
+
 async function finish(
   session: Session,
   handle: Handle,
@@ -158,7 +165,7 @@ export const httpCalls: CallTable<HttpCalls> = {
       return undefined;
     }
     // If beforeSend threw, the place of the throw is all that is known.
-    fill.trace.where ??= session.app.sources.locate(stack?.match(/^ +at .*/m)?.[0]);
+    fill.trace.where ??= placeOfThrow(session, stack);
     const stale = fill.fail(message);
     transforming?.transformFailed();
     return stale && lendResponse(session, stale);

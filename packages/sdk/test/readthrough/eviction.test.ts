@@ -38,7 +38,7 @@ test('an object of a known length beyond the budget is delivered, and evicts not
 
 test('an object of unknown length that outgrows the budget reaches all of its readers', async () => {
   const answer = trickle();
-  const { get, see } = await startPop(SMALL, answer, reply(MINUTE));
+  const { pop, get, see } = await startPop(SMALL, answer, reply(MINUTE));
   const readers = await Promise.all([get(), get()]);
   const pieces = Array.from({ length: 30 }, (_, index) => `${index}`.padEnd(20_000));
   pieces.forEach(answer.write);
@@ -47,6 +47,7 @@ test('an object of unknown length that outgrows the budget reaches all of its re
     Array(2).fill(pieces.join('')),
   );
   expect(await see()).toBe('MISS v2');
+  expect(pop.logs).toMatchObject([{ message: expect.stringContaining('not stored after all') }]);
 });
 
 test("a transform's output beyond the budget is delivered", async () => {
