@@ -78,6 +78,7 @@ async function lookUp(visit: Visit): Promise<Delivery> {
     trace.outcome = 'stale';
     trace.say('lookup', `served stale inside ${stale.state}, as the origin is sick`);
     visit.state = 'HIT-STALE';
+    visit.found = stale.entry;
     return hit(visit, fromCache(visit, stale));
   }
   const transaction = tier.store.begin(address, visit.requestId, visit.rules);

@@ -1,4 +1,4 @@
-import { CacheStore, type HttpResponse, withHeader } from '@localpop/core';
+import { CacheStore, type HttpResponse } from '@localpop/core';
 import type { Backend } from '../backends/types.ts';
 import type { ClientRequest, ClientResponse, Exchange, Service } from '../exchange.ts';
 import { textResponse } from '../framing.ts';
@@ -10,7 +10,8 @@ import type { HookProgram } from './hooks/load.ts';
 import { HookRunner } from './hooks/runner.ts';
 import { answer } from './receive.ts';
 import type { CdnOptions } from './start.ts';
-import type { Tier, TierName, Upstream } from './tier.ts';
+import type { Tier, TierName } from './tier.ts';
+import { originUpstream, shieldUpstream } from './upstreams.ts';
 import { Visit } from './visit.ts';
 
 /** A VCL service's cache as a POP's service: an edge, perhaps a shield behind it, and one origin. */
@@ -97,24 +98,4 @@ export class CdnService implements Service {
     if (probing) await probing;
     return answer(Visit.begin(this.#edge, request, requestId));
   }
-}
-
-function originUpstream(pop: Pop, origin: Backend, health: OriginHealth): Upstream {
-  return {
-    name: 'origin',
-    healthy: (): boolean => health.healthy,
-    send: (request: ClientRequest): Promise<HttpResponse> => pop.network.send(origin, request),
-  };
-}
-
-function shieldUpstream(shield: Tier): Upstream {
-  return {
-    name: 'shield',
-    healthy: (): boolean => true,
-    send(request: ClientRequest, requestId: number): Promise<HttpResponse> {
-      // The mark of a request from another POP, which keeps the Surrogate-* headers on its response.
-      const headers = withHeader(request.headers, 'fastly-ff', 'localpop-edge');
-      return answer(Visit.begin(shield, { ...request, headers }, requestId));
-    },
-  };
 }

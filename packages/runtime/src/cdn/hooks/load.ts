@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { format } from 'node:util';
 import { compileFunction } from 'node:vm';
 import type { LogLevel } from '@localpop/core';
-import type { BuildFailure } from 'esbuild';
+import type { BuildFailure, Plugin } from 'esbuild';
 import { BUNDLE_NAME, Sources } from '../../bundle/sources.ts';
 import type { Pop } from '../../pop.ts';
 import { ProjectError } from '../../project-error.ts';
@@ -27,6 +27,14 @@ const LEVELS: readonly LogLevel[] = ['debug', 'log', 'info', 'warn', 'error'];
 /** One for all programs, as Node keeps each that has been used. */
 const currentRequest: AsyncLocalStorage<number> = new AsyncLocalStorage();
 
+/** `import { type CdnHooks }` can leave an empty import behind, which must not bundle localpop itself. */
+const LEAVE_OUT_LOCALPOP: Plugin = {
+  name: 'localpop',
+  setup(build): void {
+    build.onResolve({ filter: /^localpop\// }, ({ path }) => ({ path, external: true, sideEffects: false }));
+  },
+};
+
 /** As CommonJS, which can be run again after an edit and given a console of its own. */
 async function bundle(file: string, dir: string): Promise<{ code: string; map: string; files: string[] }> {
   const { build, formatMessages } = await import('esbuild');
@@ -36,6 +44,7 @@ async function bundle(file: string, dir: string): Promise<{ code: string; map: s
       ...{ bundle: true, platform: 'node', format: 'cjs', sourcemap: 'external', metafile: true },
       define: { 'import.meta.url': JSON.stringify(pathToFileURL(file).href) },
       logLevel: 'silent',
+      plugins: [LEAVE_OUT_LOCALPOP],
     });
     const [map = '', code = ''] = ['.map', '.js'].map(
       (ending) => outputFiles.find(({ path }) => path.endsWith(ending))?.text,
