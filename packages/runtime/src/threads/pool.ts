@@ -64,7 +64,7 @@ export class ThreadPool implements Runner {
   async close(): Promise<void> {
     this.#closed = true;
     clearInterval(this.#watchdog);
-    await Promise.all([...this.#booting, ...this.#ready].map((thread) => thread.terminate()));
+    await Promise.all([...this.#booting, ...this.#ready].map((thread) => thread.release()));
   }
 
   #assign(): void {
@@ -98,7 +98,7 @@ export class ThreadPool implements Runner {
     );
     this.#booting.delete(thread);
     if (error) {
-      void thread.terminate();
+      void thread.release();
       const cause = sources.mapStack(error.stack ?? error.message);
       return pop.journal.secrets.redact(`The app failed in its top-level code.\n\n${cause}`);
     }
@@ -125,6 +125,8 @@ export class ThreadPool implements Runner {
         `The app ran for ${allowance / 1000} s without a break, so its thread was ended, with every request on it. Look for an endless loop, or raise --cpu-timeout.`,
       );
     }
+    // A debugger's thread tells only the newest pool that it is free.
+    this.#assign();
     this.#shrink();
   }
 
@@ -134,7 +136,7 @@ export class ThreadPool implements Runner {
     if (this.#idleChecks < IDLE_CHECKS_BEFORE_SHRINKING) return;
     for (const thread of spare) {
       this.#ready.delete(thread);
-      void thread.terminate();
+      void thread.release();
     }
   }
 }

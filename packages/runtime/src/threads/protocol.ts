@@ -8,12 +8,17 @@ import type { AppSettings, CallName, ErrorData, IncomingRequest } from '@localpo
 export interface WorkerData {
   answers: MessagePort;
   signals: Int32Array;
+  /** Where the thread accepts a debugger, on loopback. */
+  debugPort?: number;
 }
 
 /** Indexes into `signals`. */
 export const ANSWERED: number = 0;
 /** How many requests the thread has begun. Readable even when the thread is stuck. */
 export const BEGUN: number = 1;
+
+/** Names the symbol under which a debugger's thread keeps the function that closes its port. */
+export const CLOSE_DEBUGGER: string = 'localpop.closeDebugger';
 
 export interface LoadedApp {
   settings: AppSettings;
@@ -39,6 +44,8 @@ export type CallMode = 'call' | 'start' | 'ask' | 'tell';
 export type ToMain =
   | [kind: CallMode, requestId: number, name: CallName, args: readonly unknown[], call: number]
   | [kind: 'loaded', error: ErrorData | undefined]
+  /** No URL means that the port could not be opened. */
+  | [kind: 'debugger', url: string | undefined]
   /** Blocks until the main thread has caught up. */
   | [kind: 'barrier']
   | [kind: 'pong'];

@@ -2,6 +2,7 @@ import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import type { CallName, ErrorData, IncomingRequest } from '@localpop/sdk';
 import { accepts, failureOf, invoke, invokeUnheard, REQUEST_ENDED } from '../host/calls.ts';
 import type { Session } from '../host/session.ts';
+import { closeDebugger } from './close-debugger.ts';
 import { Outbox } from './outbox.ts';
 import {
   ANSWERED,
@@ -26,6 +27,8 @@ export class AppThread {
   onCrash: ((message: string) => void) | undefined;
   /** An instance has ended. */
   onFree: (() => void) | undefined;
+  /** Set on a thread that accepts a debugger. Gives its `ws:` URL, or nothing if the port is taken. */
+  readonly debuggerUrl: Promise<string | undefined> | undefined;
   readonly #worker: Worker;
   readonly #answers: MessagePort;
   readonly #signals: Int32Array = new Int32Array(new SharedArrayBuffer(8));
@@ -33,15 +36,21 @@ export class AppThread {
   readonly #jobs: Map<number, Job & { number: number }> = new Map();
   #topLevel: Session | undefined;
   #onLoaded: ((error: ErrorData | undefined) => void) | undefined;
+  #onDebugger: ((url: string | undefined) => void) | undefined;
   #crash: string | undefined;
   #sent: number = 0;
   #blocked: boolean = false;
   /** How many checks have passed since a ping that is still unanswered. */
   #silence: number = 0;
 
-  constructor() {
+  constructor(debugPort?: number) {
     const { port1, port2 } = new MessageChannel();
-    const workerData: WorkerData = { answers: port2, signals: this.#signals };
+    const workerData: WorkerData = { answers: port2, signals: this.#signals, debugPort };
+    if (debugPort !== undefined) {
+      this.debuggerUrl = new Promise((resolve) => {
+        this.#onDebugger = resolve;
+      });
+    }
     this.#answers = port1;
     // Without the flags of this process, such as a test runner's loaders.
     this.#worker = new Worker(new URL('./worker.js', import.meta.url), {
@@ -60,6 +69,10 @@ export class AppThread {
 
   get instances(): number {
     return this.#jobs.size;
+  }
+
+  get stopped(): boolean {
+    return this.#crash !== undefined;
   }
 
   /** Runs the top-level code once, and gives its error if it has one. */
@@ -101,15 +114,22 @@ export class AppThread {
     return jobs.filter(({ number }) => number > begun);
   }
 
+  /** Its app has no more use for it. A debugger's thread lives on for the next app, so that the session does. */
+  async release(): Promise<void> {
+    if (!this.debuggerUrl) await this.terminate();
+  }
+
   async terminate(): Promise<void> {
     this.onCrash = undefined;
     this.onFree = undefined;
+    if (this.debuggerUrl && (await this.debuggerUrl) && !this.stopped) await closeDebugger();
     this.#answers.close();
     await this.#worker.terminate();
   }
 
   #crashed(message: string): void {
     this.#crash ??= message;
+    this.#onDebugger?.(undefined);
     this.#onLoaded?.({ name: 'Error', message: this.#crash });
     this.onCrash?.(this.#crash);
   }
@@ -124,6 +144,7 @@ export class AppThread {
   #receive(message: ToMain): void {
     if (message[0] === 'pong') this.#silence = 0;
     else if (message[0] === 'barrier') this.#answer(['later']);
+    else if (message[0] === 'debugger') this.#onDebugger?.(message[1]);
     else if (message[0] === 'loaded') {
       this.#worker.unref();
       this.#onLoaded?.(message[1]);
