@@ -1,5 +1,6 @@
-import { checkProject, type Finding } from '@localpop/runtime';
-import { safeLine } from '../terminal/text.ts';
+import { checkProject, type Finding, ProjectError } from '@localpop/runtime';
+import { plural, safeJson, safeLine } from '../terminal/text.ts';
+import { BAD_PROJECT } from './exit.ts';
 import { type ProjectFlags, projectOptions } from './project.ts';
 
 function describe({ file, line, column, severity, code, message, remedy }: Finding): string {
@@ -7,21 +8,26 @@ function describe({ file, line, column, severity, code, message, remedy }: Findi
 }
 
 function count(findings: Finding[], severity: Finding['severity']): string {
-  const total = findings.filter((finding) => finding.severity === severity).length;
-  return `${total} ${severity}${total === 1 ? '' : 's'}`;
+  return plural(findings.filter((finding) => finding.severity === severity).length, severity);
+}
+
+function summarise(findings: Finding[]): string {
+  if (findings.length === 0) return 'No problems found.';
+  return `${findings.map(describe).join('')}${count(findings, 'error')}, ${count(findings, 'warning')}.`;
 }
 
 export async function check(
   entry: string | undefined,
   flags: ProjectFlags & { json?: boolean },
 ): Promise<void> {
-  const findings = await checkProject(projectOptions(entry, flags));
-  const summary =
-    findings.length > 0
-      ? `${count(findings, 'error')}, ${count(findings, 'warning')}.`
-      : 'No problems found.';
-  process.stdout.write(
-    `${flags.json ? JSON.stringify({ findings }) : findings.map(describe).join('') + summary}\n`,
-  );
-  if (findings.some(({ severity }) => severity === 'error')) process.exitCode = 1;
+  // console.log, as it takes a closed pipe in its stride.
+  try {
+    const findings = await checkProject(projectOptions(entry, flags));
+    console.log(flags.json ? safeJson({ findings }) : summarise(findings));
+    if (findings.some(({ severity }) => severity === 'error')) process.exitCode = BAD_PROJECT;
+  } catch (error) {
+    if (!(flags.json && error instanceof ProjectError)) throw error;
+    console.log(safeJson({ findings: [], error: error.message }));
+    process.exitCode = BAD_PROJECT;
+  }
 }

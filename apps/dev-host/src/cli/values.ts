@@ -9,6 +9,11 @@ export function parseAddress(text: string): Address {
   return { host: bracketed ?? plain ?? '', port: Number(port) };
 }
 
+export function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('Give a port alone, such as 9229: the debugger listens on loopback only.');
+}
+
 export function parseSeconds(text: string): number {
   if (!/^\d+(\.\d+)?$/.test(text)) throw new InvalidArgumentError('Give a number of seconds, such as 60.');
   return Number(text);

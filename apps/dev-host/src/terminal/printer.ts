@@ -1,29 +1,31 @@
-import { type Journal, splitUrl, type TraceEvent } from '@localpop/core';
-import { safeLine, safeText } from './text.ts';
+import type { Journal, TraceEvent } from '@localpop/core';
+import { maskEvent } from '../control/mask.ts';
+import type { PrintOptions, Terminal } from './terminal.ts';
 
-export interface PrintOptions {
-  quiet?: boolean;
-  json?: boolean;
+const REMEMBERED_REQUESTS: number = 4096;
+
+function isProblem(event: TraceEvent): boolean {
+  if (event.type === 'log') return event.source === 'localpop' && event.level === 'error';
+  return event.type === 'error' || event.type === 'note';
 }
 
-function describe(event: TraceEvent): string | undefined {
-  if (event.type === 'request') {
-    const outcomes = event.decisions.map(({ outcome }) => outcome).join(' ');
-    return safeLine(
-      `${event.method} ${splitUrl(event.url).target} ${event.status} ${event.ms.toFixed(1)}ms ${outcomes}`,
-    );
-  }
-  if (event.type === 'log') return safeText(event.message);
-  if (event.type === 'error') return safeText(event.stack ?? event.message);
-  if (event.type === 'note')
-    return safeText(`note [${event.code}] ${event.message} ${event.where ?? ''} ${event.remedy}`);
-  return undefined;
-}
+/**
+ * Prints each event as it happens. Nothing is held back for its request's line, so the logs of a handler that
+ * hangs still show.
+ */
+export function printEvents(journal: Journal, terminal: Terminal, { quiet, json }: PrintOptions): void {
+  // Ids only rise, so a table of fixed size can tell whether a request's line has been printed.
+  const answered = new Float64Array(REMEMBERED_REQUESTS);
+  const joinsRequestLine = (event: TraceEvent): boolean =>
+    event.type === 'cache' &&
+    !event.background &&
+    (answered[event.requestId % REMEMBERED_REQUESTS] ?? 0) < event.requestId;
 
-export function printEvents(journal: Journal, { quiet, json }: PrintOptions): void {
   journal.subscribe((event) => {
-    if (quiet && event.type !== 'error') return;
-    const line = json ? JSON.stringify(event) : describe(event);
-    if (line !== undefined) process.stdout.write(`${line}\n`);
+    const problem = isProblem(event);
+    if (quiet && !problem) return;
+    if (event.type === 'request') answered[event.requestId % REMEMBERED_REQUESTS] = event.requestId;
+    if (json) terminal.event(maskEvent(event), problem);
+    else if (!joinsRequestLine(event)) terminal.event(event, problem);
   });
 }

@@ -16,3 +16,15 @@ export function safeText(text: string): string {
     '\n\t'.includes(character) ? character : escapeCharacter(character),
   );
 }
+
+/** `JSON.stringify` leaves some control characters as they are. */
+export function safeJson(value: unknown): string {
+  return JSON.stringify(value).replace(
+    UNSAFE,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function plural(count: number, one: string, many: string = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}

@@ -1,0 +1,12 @@
+import { setTimeout as delay } from 'node:timers/promises';
+
+export const BAD_PROJECT: number = 1;
+export const BAD_USAGE: number = 2;
+
+/** A reader that never takes the last lines must not keep the process alive. */
+const MAX_WAIT_MS: number = 2000;
+
+export async function exit(code: number, lastWork: Promise<unknown>): Promise<never> {
+  await Promise.race([lastWork.catch(() => undefined), delay(MAX_WAIT_MS)]);
+  process.exit(code);
+}

@@ -1,0 +1,26 @@
+function examples(...rows: [command: string, meaning: string][]): string {
+  return `\nExamples:\n${rows.map(([command, meaning]) => `  # ${meaning}\n  localpop ${command}`).join('\n\n')}`;
+}
+
+export const MAIN_HELP: string = `${examples(
+  ['serve', 'Run the Compute project in this folder'],
+  ['check', 'Find what would fail on Fastly'],
+  ['cdn --origin http://127.0.0.1:3000', "Put a CDN service's cache before a local server"],
+)}\n\nEach command lists its flags: localpop serve --help`;
+
+export const SERVE_HELP: string = examples(
+  ['serve', 'Run the project in this folder, and reload when a file is saved'],
+  ['serve src/index.ts --backend origin=http://127.0.0.1:3000', 'Run one file against a local backend'],
+  ['serve --no-cache --inspect', 'Stop at a breakpoint in afterSend on every request'],
+  ['serve --addr 127.0.0.1:0 --json --no-watch --offline', 'Serve a test suite, on a free port'],
+);
+
+export const CHECK_HELP: string = examples(
+  ['check', 'Check the project in this folder'],
+  ['check -C apps/edge --json', 'Check another folder, for a program to read'],
+);
+
+export const CDN_HELP: string = examples(
+  ['cdn --origin http://127.0.0.1:3000', 'Cache a local server'],
+  ['cdn --origin http://127.0.0.1:3000 --hooks hooks.js --shield', 'With your own logic, behind a shield'],
+);
