@@ -1,10 +1,10 @@
-import { fileURLToPath } from 'node:url';
-import type { TestProjectConfiguration } from 'vitest/config';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { TestProjectConfiguration, UserWorkspaceConfig } from 'vitest/config';
 
 const dist: string = fileURLToPath(new URL('dist/', import.meta.url));
 
 /** Tests import the built entries, as users do; the worker thread has to be built in any case. */
-function project(folder: string): TestProjectConfiguration {
+function project(folder: string): UserWorkspaceConfig {
   return {
     resolve: { alias: [{ find: /^localpop\/(\w+)$/, replacement: `${dist}$1.js` }] },
     test: {
@@ -18,8 +18,17 @@ function project(folder: string): TestProjectConfiguration {
   };
 }
 
+/** A project with the plugin, as its own vitest.config.ts sets it up where localpop is installed. */
+async function projectWithPlugin(folder: string): Promise<UserWorkspaceConfig> {
+  const { localpop }: typeof import('./src/vitest.ts') = await import(pathToFileURL(`${dist}vitest.js`).href);
+  const { resolve, test } = project(folder);
+  const root = fileURLToPath(new URL(folder, import.meta.url));
+  return { root, resolve, plugins: [localpop()], test: { ...test, include: ['**/*.test.ts'] } };
+}
+
 export const projects: TestProjectConfiguration[] = [
   ...['packages/core', 'packages/sdk', 'packages/runtime', 'packages/testing', 'apps/dev-host', 'test'].map(
     project,
   ),
+  projectWithPlugin('apps/example'),
 ];

@@ -5,4 +5,5 @@ export type { RecordedRequest } from './backends/recording.ts';
 export * from './cdn/index.ts';
 export type { ClientInit } from './client.ts';
 export { type CreatePopOptions, createPop } from './create-pop.ts';
+export { type AfterSendOptions, type AfterSendResult, runAfterSend } from './run-after-send.ts';
 export type { TestPop } from './test-pop.ts';

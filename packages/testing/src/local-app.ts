@@ -1,18 +1,14 @@
 import { ProjectError } from '@localpop/runtime';
 import type { FetchEvent, FetchListener, Handler } from '@localpop/sdk';
+import type { AppHandler, FetchApp } from './app-types.ts';
 import { takeImportedListeners } from './imported-app.ts';
 
-/** An app in the manner of Hono. */
-interface FetchApp {
-  fetch(request: never, env: never, event: never): ReturnType<Handler>;
-}
-
-export type HandlerOption = Handler | FetchApp;
+export type HandlerOption = AppHandler | FetchApp;
 
 function toHandler(option: HandlerOption): Handler {
-  if (typeof option === 'function') return option;
+  if (typeof option === 'function') return option as Handler;
   if (typeof option?.fetch === 'function') {
-    return (event) => option.fetch(event.request as never, {} as never, event as never);
+    return (event) => option.fetch(event.request as never, {} as never, event as never) as never;
   }
   throw new ProjectError(
     "createPop's option handler must be a function of the FetchEvent, or an app with a fetch method. For a file, use entry.",

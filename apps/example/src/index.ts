@@ -1,0 +1,3 @@
+import { handleRequest } from './app.ts';
+
+addEventListener('fetch', (event) => event.respondWith(handleRequest(event.request)));

@@ -1,0 +1,78 @@
+/** `npm start`: the example's origin, and `localpop serve` in front of it. Arguments are passed on to `serve`. */
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import { createRequire } from 'node:module';
+import type { AddressInfo } from 'node:net';
+import { dirname, join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { getRequestListener } from '@hono/node-server';
+import { origin } from './origin/app.ts';
+
+/** As in fastly.toml. */
+const ORIGIN_PORT: number = 7677;
+const PROJECT: string = fileURLToPath(new URL('.', import.meta.url));
+
+async function listen(port: number): Promise<Server> {
+  const server = createServer(getRequestListener(origin.fetch));
+  await once(server.listen(port, '127.0.0.1'), 'listening');
+  return server;
+}
+
+/** Where localpop is installed, or else the checkout that this folder is in. */
+function findCli(): string {
+  try {
+    return join(dirname(createRequire(import.meta.url).resolve('localpop/package.json')), 'dist/cli.js');
+  } catch {
+    return join(PROJECT, '../../dist/cli.js');
+  }
+}
+
+function thingsToTry(url: string): string {
+  const post = `curl -H 'content-type: application/json' ${url}/__localpop/api`;
+  return `
+Try:
+  curl -i ${url}/products/1    the origin's JSON, stored as HTML: a MISS, then HITs
+  curl -i ${url}/stock         fresh for 5 s, then served stale while it is refreshed
+  ${post}/clock -d '{"advanceSeconds":61}'
+  ${post}/purge -d '{"key":"products"}'
+  ${url}/__localpop/           the inspector, in a browser
+
+Edit apps/example/src and it reloads. Ctrl-C stops it.
+
+`;
+}
+
+const server: Server = await listen(ORIGIN_PORT).catch(() => listen(0));
+const backend: string = `origin=http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+const extra: string[] = process.argv.slice(2);
+// Its output is read here, to learn the address, so it cannot see the terminal for itself.
+const colour: NodeJS.ProcessEnv = process.stdout.isTTY && !process.env.NO_COLOR ? { FORCE_COLOR: '1' } : {};
+const serve: ChildProcessByStdio<null, Readable, null> = spawn(
+  process.execPath,
+  [findCli(), 'serve', '--dir', PROJECT, '--backend', backend, ...extra],
+  {
+    stdio: ['inherit', 'pipe', 'inherit'],
+    env: { ...colour, ...process.env },
+  },
+);
+
+let opening: string = '';
+function watchForAddress(chunk: Buffer): void {
+  opening += chunk;
+  const url = /Listening on (http:\/\/[\w.:[\]-]+).*\n/.exec(opening)?.[1];
+  if (!url) return;
+  serve.stdout.off('data', watchForAddress);
+  if (!extra.includes('--json') && !extra.includes('--quiet')) process.stdout.write(thingsToTry(url));
+}
+
+serve.stdout.pipe(process.stdout);
+serve.stdout.on('data', watchForAddress);
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => serve.kill());
+process.on('exit', () => serve.kill());
+serve.on('close', (code) => {
+  process.exitCode = code ?? (serve.killed ? 0 : 1);
+  server.closeAllConnections();
+  server.close();
+});
