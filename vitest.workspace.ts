@@ -3,6 +3,8 @@ import type { TestProjectConfiguration, UserWorkspaceConfig } from 'vitest/confi
 
 const dist: string = fileURLToPath(new URL('dist/', import.meta.url));
 
+const WITH_PLUGIN: string[] = ['apps/example', 'packages/testing/test/plugin'];
+
 /** Tests import the built entries, as users do; the worker thread has to be built in any case. */
 function project(folder: string): UserWorkspaceConfig {
   return {
@@ -10,7 +12,7 @@ function project(folder: string): UserWorkspaceConfig {
     test: {
       name: folder,
       include: [`${folder}/**/*.test.ts`],
-      exclude: ['**/node_modules/**', '**/fixtures/**'],
+      exclude: ['**/node_modules/**', '**/fixtures/**', ...WITH_PLUGIN.map((each) => `${each}/**`)],
       server: { deps: { external: [new RegExp(`^${dist}`)] } },
       testTimeout: 30_000,
       hookTimeout: 30_000,
@@ -30,5 +32,5 @@ export const projects: TestProjectConfiguration[] = [
   ...['packages/core', 'packages/sdk', 'packages/runtime', 'packages/testing', 'apps/dev-host', 'test'].map(
     project,
   ),
-  projectWithPlugin('apps/example'),
+  ...WITH_PLUGIN.map(projectWithPlugin),
 ];

@@ -1,16 +1,25 @@
 import type { ComputeService, Pop } from '@localpop/runtime';
+import { Response as SdkResponse } from '@localpop/sdk';
 import type { TestNetwork } from './backends/test-network.ts';
 import type { ClientInit, ClientInput } from './client.ts';
 import { splitGlobals } from './globals.ts';
 import type { LocalApp } from './local-app.ts';
 import type { HandleOptions } from './options.ts';
 import { PopHandle } from './pop-handle.ts';
-import { provenance } from './provenance.ts';
+import { type Provenance, provenance } from './provenance.ts';
 
 interface RunningApp {
   service: ComputeService;
   /** Absent if the app has a thread of its own. */
   local: LocalApp | undefined;
+}
+
+/** Lets matchers judge a result, or the responses in an array or a plain object of them. */
+function attribute(result: unknown, source: Provenance): void {
+  if (typeof result !== 'object' || result === null) return;
+  const plain = Array.isArray(result) || Object.getPrototypeOf(result) === Object.prototype;
+  const responses = plain ? Object.values(result).filter((each) => each instanceof SdkResponse) : [];
+  for (const each of [result, ...responses]) provenance.set(each, source);
 }
 
 /** A POP that runs a Compute app. */
@@ -49,7 +58,7 @@ export class TestPop extends PopHandle {
     const running = instance.run(async () => work());
     instance.hold(Promise.allSettled([running]), 'handler');
     const result = await running.finally(() => this.throwMockFailures());
-    if (typeof result === 'object' && result !== null) provenance.set(result, source);
+    attribute(result, source);
     return result;
   }
 }

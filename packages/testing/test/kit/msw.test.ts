@@ -1,0 +1,3 @@
+import { mswSuite } from './msw-suite.ts';
+
+mswSuite();

@@ -1,0 +1,3 @@
+import { mswSuite } from '../kit/msw-suite.ts';
+
+mswSuite();
