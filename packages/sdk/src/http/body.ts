@@ -2,6 +2,7 @@ import { concatBytes, toBytes } from '@localpop/core';
 import type { Payload } from '../host/calls.ts';
 import { toText } from '../idl.ts';
 import type { Instance } from '../instance.ts';
+import { parseJson } from './json.ts';
 import { hasTag, nodeResponseClass } from './node-fetch.ts';
 import {
   type ByteStream,
@@ -131,7 +132,7 @@ export async function readText(body: MessageBody | null): Promise<string> {
 export type Json = ReturnType<typeof JSON.parse>;
 
 export async function readJson(body: MessageBody | null): Promise<Json> {
-  return JSON.parse(await readText(body));
+  return parseJson(await readText(body));
 }
 
 export async function readBlob(body: MessageBody | null, type: string | undefined): Promise<Blob> {

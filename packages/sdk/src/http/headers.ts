@@ -11,16 +11,48 @@ export function isToken(text: string): boolean {
   return TOKEN.test(text);
 }
 
-function toName(value: unknown): string {
-  const name = toText(value);
-  if (!isToken(name)) throw new TypeError(`Headers: Invalid header name "${name}"`);
-  return name.toLowerCase();
+function toByteString(value: unknown): string {
+  const text = toText(value);
+  if (/[\u0100-\uffff]/.test(text)) throw new TypeError('Cannot convert JS string into byte string');
+  return text;
 }
 
-function toValue(value: unknown): string {
-  const text = toText(value).replace(/^[\t\n\r ]+|[\t\n\r ]+$/g, '');
-  if (/[\0\n\r\u0100-\uffff]/.test(text)) throw new TypeError(`Headers: Invalid header value "${text}"`);
+function toName(value: unknown, method: string): string {
+  const name = toText(value);
+  if (isToken(name)) return name.toLowerCase();
+  const problem = name === '' ? "Header name can't be empty" : `Invalid header name "${toByteString(name)}"`;
+  throw new TypeError(`${method}: ${problem}`);
+}
+
+function toValue(value: unknown, method: string): string {
+  const text = toByteString(value).replace(/^[\t\n\r ]+|[\t\n\r ]+$/g, '');
+  if (/[\0\n\r]/.test(text)) throw new TypeError(`${method}: Invalid header value "${text}"`);
   return text;
+}
+
+/** By name, with repeated fields joined, except for Set-Cookie. */
+function sorted(fields: HeaderList): [string, string][] {
+  const names = [...new Set(fields.map(([name]) => name))].sort();
+  return names.flatMap((name): [string, string][] =>
+    name === 'set-cookie'
+      ? fields.filter(([other]) => other === name).map(([, value]) => [name, value])
+      : [[name, getHeader(fields, name) ?? '']],
+  );
+}
+
+/** Live, as on Fastly and the web: a loop that deletes the current header skips the next. */
+function* iterate<Item>(headers: Headers, pick: (entry: [string, string]) => Item): IterableIterator<Item> {
+  let fields: HeaderList | undefined;
+  let entries: [string, string][] = [];
+  for (let index = 0; ; index++) {
+    if (fields !== fieldsOf(headers)) {
+      fields = fieldsOf(headers);
+      entries = sorted(fields);
+    }
+    const entry = entries[index];
+    if (!entry) return;
+    yield pick(entry);
+  }
 }
 
 /** Checks and normalises anything that an app may give as headers. */
@@ -32,7 +64,7 @@ export function toHeaderFields(init: unknown): HeaderList {
   return pairs.map((pair) => {
     const items = isObject(pair) && Symbol.iterator in pair ? [...(pair as Iterable<unknown>)] : [];
     if (items.length !== 2) throw new TypeError(BAD_INIT);
-    return [toName(items[0]), toValue(items[1])];
+    return [toName(items[0], 'Headers'), toValue(items[1], 'Headers')];
   });
 }
 
@@ -41,6 +73,7 @@ export let fieldsOf: (headers: Headers) => HeaderList;
 export let setFields: (headers: Headers, fields: HeaderList) => Headers;
 
 export class Headers {
+  declare [Symbol.iterator]: () => IterableIterator<[string, string]>;
   #fields: HeaderList;
 
   static {
@@ -52,31 +85,35 @@ export class Headers {
   }
 
   constructor(init?: HeadersInit) {
+    if (init === null) throw new TypeError("can't convert null to object");
     if (init !== undefined && !isObject(init)) throw new TypeError(BAD_INIT);
     this.#fields = toHeaderFields(init);
   }
 
   append(...args: [name: string, value: string]): void {
     requireArguments('append', 2, args.length);
-    this.#fields = [...this.#fields, [toName(args[0]), toValue(args[1])]];
+    this.#fields = [...this.#fields, [toName(args[0], 'Headers.append'), toValue(args[1], 'Headers.append')]];
   }
 
   delete(...args: [name: string]): void {
     requireArguments('delete', 1, args.length);
-    this.#fields = withoutHeaders(this.#fields, toName(args[0]));
+    this.#fields = withoutHeaders(this.#fields, toName(args[0], 'Headers.delete'));
   }
 
   entries(): IterableIterator<[string, string]> {
-    return this.#sorted().values();
+    return iterate(this, (entry) => entry);
   }
 
-  forEach(callback: (value: string, name: string, headers: Headers) => void, thisArg?: unknown): void {
-    for (const [name, value] of this.#sorted()) callback.call(thisArg, value, name, this);
+  forEach(
+    ...args: [callback: (value: string, name: string, headers: Headers) => void, thisArg?: unknown]
+  ): void {
+    requireArguments('forEach', 1, args.length);
+    for (const [name, value] of this.entries()) args[0].call(args[1], value, name, this);
   }
 
   get(...args: [name: string]): string | null {
     requireArguments('get', 1, args.length);
-    return getHeader(this.#fields, toName(args[0])) ?? null;
+    return getHeader(this.#fields, toName(args[0], 'Headers.get')) ?? null;
   }
 
   getSetCookie(): string[] {
@@ -85,41 +122,29 @@ export class Headers {
 
   has(...args: [name: string]): boolean {
     requireArguments('has', 1, args.length);
-    return hasHeader(this.#fields, toName(args[0]));
+    return hasHeader(this.#fields, toName(args[0], 'Headers.has'));
   }
 
   keys(): IterableIterator<string> {
-    return this.#sorted()
-      .map(([name]) => name)
-      .values();
+    return iterate(this, ([name]) => name);
   }
 
   set(...args: [name: string, value: string]): void {
     requireArguments('set', 2, args.length);
-    const name = toName(args[0]);
-    this.#fields = [...withoutHeaders(this.#fields, name), [name, toValue(args[1])]];
+    const name = toName(args[0], 'Headers.set');
+    this.#fields = [...withoutHeaders(this.#fields, name), [name, toValue(args[1], 'Headers.set')]];
   }
 
   values(): IterableIterator<string> {
-    return this.#sorted()
-      .map(([, value]) => value)
-      .values();
-  }
-
-  [Symbol.iterator](): IterableIterator<[string, string]> {
-    return this.entries();
-  }
-
-  /** By name, with repeated fields joined, except for Set-Cookie. */
-  #sorted(): [string, string][] {
-    const names = [...new Set(this.#fields.map(([name]) => name))].sort();
-    return names.flatMap((name) => {
-      const values = name === 'set-cookie' ? this.getSetCookie() : [getHeader(this.#fields, name) ?? ''];
-      return values.map((value): [string, string] => [name, value]);
-    });
+    return iterate(this, ([, value]) => value);
   }
 }
 
+Object.defineProperty(Headers.prototype, Symbol.iterator, {
+  value: Headers.prototype.entries,
+  writable: true,
+  configurable: true,
+});
 builtin(Headers, 'Headers', {
   length: 1,
   lengths: { append: 2, delete: 1, forEach: 1, get: 1, has: 1, set: 2 },

@@ -2,7 +2,7 @@ import { isObject, toNumber, toText } from '../idl.ts';
 import type { BackendSettings, TcpKeepalive, TlsVersion } from './calls.ts';
 import { isIpAddress, toTimeout } from './checks.ts';
 import { hasSupportedCipher } from './ciphers.ts';
-import { SecretStoreEntry } from './secret-store.ts';
+import { isSecret, type SecretStoreEntry } from './secret-store.ts';
 
 export interface DefaultBackendConfiguration
   extends Omit<BackendSettings, 'clientCertificate' | 'tcpKeepalive'> {
@@ -82,7 +82,7 @@ function toClientCertificate(value: unknown): BackendSettings['clientCertificate
   if (!('certificate' in value))
     throw invalid("clientCertificate 'certificate' must be a certificate string");
   const certificate = toFilledText(value.certificate, "clientCertificate 'certificate'");
-  if (value.key instanceof SecretStoreEntry) return { certificate, key: value.key.plaintext() };
+  if (isSecret(value.key)) return { certificate, key: value.key.plaintext() };
   throw invalid("clientCertificate 'key' must be a SecretStoreEntry instance");
 }
 

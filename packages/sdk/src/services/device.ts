@@ -3,9 +3,26 @@ import { requestInstance } from '../instance.ts';
 
 export type DeviceProperties = Omit<Device, 'toJSON'>;
 
+let fieldsOf: (device: Device) => Record<string, unknown> | undefined;
+
+function textOf(device: Device, field: string): string | null {
+  return (fieldsOf(device)?.[field] ?? null) as string | null;
+}
+
+function flagOf(device: Device, field: string): boolean | null {
+  const fields = fieldsOf(device);
+  return fields ? ((fields[field] ?? null) as boolean | null) : false;
+}
+
 /** What the service's device data says of a User-Agent. What it does not say is null. */
 export class Device {
   readonly #fields: Record<string, unknown> | undefined;
+
+  static {
+    // On Fastly the getters work on the prototype too.
+    fieldsOf = (device: Device): Record<string, unknown> | undefined =>
+      device === Device.prototype ? undefined : device.#fields;
+  }
 
   /** Only the SDK makes these. */
   constructor(token: typeof INTERNAL, fields: unknown) {
@@ -23,51 +40,51 @@ export class Device {
   }
 
   get name(): string | null {
-    return this.#text('name');
+    return textOf(this, 'name');
   }
 
   get brand(): string | null {
-    return this.#text('brand');
+    return textOf(this, 'brand');
   }
 
   get model(): string | null {
-    return this.#text('model');
+    return textOf(this, 'model');
   }
 
   get hardwareType(): string | null {
-    return this.#text('hwtype');
+    return textOf(this, 'hwtype');
   }
 
   get isDesktop(): boolean | null {
-    return this.#flag('is_desktop');
+    return flagOf(this, 'is_desktop');
   }
 
   get isGameConsole(): boolean | null {
-    return this.#flag('is_gameconsole');
+    return flagOf(this, 'is_gameconsole');
   }
 
   get isMediaPlayer(): boolean | null {
-    return this.#flag('is_mediaplayer');
+    return flagOf(this, 'is_mediaplayer');
   }
 
   get isMobile(): boolean | null {
-    return this.#flag('is_mobile');
+    return flagOf(this, 'is_mobile');
   }
 
   get isSmartTV(): boolean | null {
-    return this.#flag('is_smarttv');
+    return flagOf(this, 'is_smarttv');
   }
 
   get isTablet(): boolean | null {
-    return this.#flag('is_tablet');
+    return flagOf(this, 'is_tablet');
   }
 
   get isTouchscreen(): boolean | null {
-    return this.#flag('is_touchscreen');
+    return flagOf(this, 'is_touchscreen');
   }
 
   get isBot(): boolean | null {
-    return this.#flag('is_bot');
+    return flagOf(this, 'is_bot');
   }
 
   toJSON(): DeviceProperties | null {
@@ -78,14 +95,6 @@ export class Device {
       ...{ name, brand, model, hardwareType, isDesktop, isGameConsole, isMediaPlayer, isMobile },
       ...{ isSmartTV, isTablet, isTouchscreen, isBot },
     };
-  }
-
-  #text(field: string): string | null {
-    return (this.#fields?.[field] ?? null) as string | null;
-  }
-
-  #flag(field: string): boolean | null {
-    return this.#fields ? ((this.#fields[field] ?? null) as boolean | null) : false;
   }
 }
 

@@ -23,10 +23,10 @@ export type Geolocation = Record<TextField, string | null> & Record<NumberField,
 const METHOD: string = 'fastly.getGeolocationForIpAddress';
 
 /** Null for an address that the service's geolocation data lacks. */
-export function getGeolocationForIpAddress(...args: [address: string]): Geolocation | null {
+export const getGeolocationForIpAddress = (...args: [address: string]): Geolocation | null => {
   const { host } = requestInstance(METHOD);
   requireArguments(METHOD, 1, args.length);
   return (host.call('geolocate', toIpAddress(args[0], METHOD)) as Geolocation | undefined) ?? null;
-}
+};
 
 setLength(1, getGeolocationForIpAddress);

@@ -12,12 +12,13 @@ export class KVStoreEntry {
     this.#metadata = metadata;
   }
 
+  // On Fastly these two getters work on the prototype too.
   get body(): ReadableStream<Uint8Array> {
-    return this.#body.stream;
+    return this === KVStoreEntry.prototype ? (null as never) : this.#body.stream;
   }
 
   get bodyUsed(): boolean {
-    return this.#body.used;
+    return this !== KVStoreEntry.prototype && this.#body.used;
   }
 
   arrayBuffer(): Promise<ArrayBuffer> {

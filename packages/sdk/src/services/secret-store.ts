@@ -1,4 +1,4 @@
-import { builtin, INTERNAL, requireArguments } from '../idl.ts';
+import { builtin, INTERNAL, isObject, requireArguments, toText } from '../idl.ts';
 import { currentInstance, requestInstance } from '../instance.ts';
 import { AppData } from './app-data.ts';
 import { requireBytes, toName } from './checks.ts';
@@ -13,8 +13,14 @@ function toSecretName(value: unknown, subject: string): string {
   );
 }
 
+export let isSecret: (value: unknown) => value is SecretStoreEntry;
+
 export class SecretStoreEntry {
   readonly #bytes: Uint8Array;
+
+  static {
+    isSecret = (value: unknown): value is SecretStoreEntry => isObject(value) && #bytes in value;
+  }
 
   /** Only the SDK makes these. */
   constructor(token: typeof INTERNAL, bytes: Uint8Array) {
@@ -31,7 +37,7 @@ export class SecretStoreEntry {
   }
 }
 
-async function getSecret(store: string, key: unknown): Promise<SecretStoreEntry | null> {
+async function getSecret(store: string, key: string): Promise<SecretStoreEntry | null> {
   const bytes = await currentInstance().host.ask('secretGet', store, toSecretName(key, 'SecretStore key'));
   return bytes ? new SecretStoreEntry(INTERNAL, bytes) : null;
 }
@@ -58,7 +64,7 @@ export class SecretStore {
 
   get(...args: [key: string]): Promise<SecretStoreEntry | null> {
     requireArguments('get', 1, args.length);
-    return getSecret(this.#name, args[0]);
+    return getSecret(this.#name, toText(args[0]));
   }
 }
 
