@@ -2,6 +2,7 @@ import { CallSite, setterOf } from '../call-site.ts';
 import type { CandidateResponse } from '../fetch/candidate-response.ts';
 import type { Request } from '../http/request.ts';
 import { builtin, isObject, requireArguments, toNumber, toText } from '../idl.ts';
+import { needsNew } from '../services/call-guard.ts';
 
 export type CacheOverrideMode = 'none' | 'pass' | 'override';
 
@@ -95,7 +96,7 @@ function readArguments(first: unknown, second: unknown, site: () => CallSite): O
 
 let dataOf: (override: CacheOverride) => OverrideData;
 
-export class CacheOverride {
+class Override {
   #data: OverrideData;
 
   static {
@@ -104,7 +105,7 @@ export class CacheOverride {
 
   constructor(...args: [mode: CacheOverrideMode, init?: CacheOverrideInit] | [init: CacheOverrideInit]) {
     requireArguments('CacheOverride constructor', 1, args.length);
-    this.#data = readArguments(args[0], args[1], () => new CallSite(new.target));
+    this.#data = readArguments(args[0], args[1], () => new CallSite(Override));
   }
 
   get mode(): CacheOverrideMode {
@@ -195,16 +196,21 @@ export class CacheOverride {
   }
 }
 
-builtin(CacheOverride, 'CacheOverride', { length: 1 });
+builtin(Override, 'CacheOverride', { length: 1 });
+
+export type CacheOverride = Override;
+export const CacheOverride: typeof Override = needsNew(Override);
 
 function siteOf(property: string): CallSite {
-  return new CallSite(setterOf(CacheOverride.prototype, property));
+  return new CallSite(setterOf(Override.prototype, property));
 }
 
 /** Reads what an app gives a request as its `cacheOverride`. */
 export function toOverrideData(value: unknown, site: () => CallSite): OverrideData {
-  if (value instanceof CacheOverride) return dataOf(value);
-  if (isObject(value) || typeof value === 'string') return readArguments(value, undefined, site);
+  if (value instanceof Override) return dataOf(value);
+  if (isObject(value)) return readInit(value, site);
+  // Unlike the constructor, this takes 'override' without an init.
+  if (typeof value === 'string') return { mode: toMode(value) };
   throw new Error(
     'Value passed in as cacheOverride must be an instance of CacheOverride or an object with the same interface',
   );

@@ -29,7 +29,9 @@ test.each(['none', 'pass'])('the mode %s ignores an init', (mode) => {
 
 test('it needs new and an argument', () => {
   expect(() => new CacheOverride()).toThrow(TypeError);
-  expect(() => CacheOverride('pass')).toThrow(TypeError);
+  expect(() => CacheOverride('pass')).toThrow(
+    TypeError('calling a builtin CacheOverride constructor without new is forbidden'),
+  );
 });
 
 test.each([

@@ -52,10 +52,10 @@ describe.each(PROFILES)('which fetches use the cache (%s)', (profile) => {
     expect(pick(rebuilt, 'body', 'status')).toEqual({ body: null, status: 304 });
   });
 
-  test('the mode "none" caches as usual', async () => {
+  test.each(['none', 'override'])('the bare mode %s caches as usual', async (cacheOverride) => {
     const { see } = await startPop({ profile }, reply(MINUTE));
-    await see({ cacheOverride: 'none' });
-    expect(await see({ cacheOverride: 'none' })).toBe('HIT v1');
+    await see({ cacheOverride });
+    expect(await see({ cacheOverride })).toBe('HIT v1');
   });
 
   test.each(['POST', 'PUT', 'DELETE', 'PATCH', 'OPTIONS'])(
@@ -111,6 +111,16 @@ describe.each(PROFILES)('which fetches use the cache (%s)', (profile) => {
     expect(await pop.run(() => new Request(PAGE, { method, cacheOverride: 'pass' }).isCacheable)).toBe(
       expected,
     );
+  });
+
+  test("editing a clone's headers does not change the original's variant", async () => {
+    const { pop, see } = await startPop({ profile }, reply({ ...MINUTE, vary: 'x-a' }));
+    await pop.run(() => {
+      const request = new Request(PAGE, { backend: 'origin', headers: { 'x-a': '1' } });
+      request.clone().headers.set('x-a', '2');
+      return fetch(request);
+    });
+    expect(await see({ headers: { 'x-a': '1' } })).toBe('HIT v1');
   });
 
   test('a constructed response has no cache state', async () => {
