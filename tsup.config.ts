@@ -1,3 +1,4 @@
+import { build } from 'esbuild';
 import { defineConfig } from 'tsup';
 
 const libraries: Record<string, string> = {
@@ -6,6 +7,21 @@ const libraries: Record<string, string> = {
   testing: 'src/testing.ts',
   vitest: 'src/vitest.ts',
 };
+
+const INSPECTOR_PAGE: string = 'apps/dev-host/src/inspector/page';
+
+/** The inspector runs in a browser, so it is a bundle of its own, which the server reads when the page is opened. */
+async function buildInspector(): Promise<void> {
+  await build({
+    entryPoints: [`${INSPECTOR_PAGE}/main.tsx`, `${INSPECTOR_PAGE}/main.css`],
+    outdir: 'dist/inspector',
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+    banner: { js: '/*! Includes Preact. MIT License, Copyright (c) 2015-present Jason Miller. */' },
+  });
+}
 
 export default defineConfig((options) => ({
   entry: { ...libraries, cli: 'src/cli.ts', worker: 'src/worker.ts' },
@@ -18,4 +34,5 @@ export default defineConfig((options) => ({
   removeNodeProtocol: false,
   external: ['vitest', 'vite', 'msw'],
   silent: true,
+  onSuccess: options.dts ? undefined : buildInspector,
 }));

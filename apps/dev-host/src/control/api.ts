@@ -1,5 +1,6 @@
 import type { Pop } from '@localpop/runtime';
 import { Hono } from 'hono';
+import { loadDocument } from '../inspector/document.ts';
 import { actionRoutes } from './action-routes.ts';
 import { fastlyRoutes } from './fastly-routes.ts';
 import { type Access, guard } from './guard.ts';
@@ -14,14 +15,22 @@ function refuseMethod(context: ControlContext, allowed: string): never {
   throw new Refusal(405, `${context.req.path} does not take ${context.req.method}. Use ${allowed}.`);
 }
 
-/** Answers everything under the prefix, so that nothing there reaches the app. */
+async function showInspector(context: ControlContext): Promise<Response> {
+  const { html, policy } = await loadDocument();
+  return context.html(html, 200, { 'content-security-policy': policy });
+}
+
+/** Answers everything under the prefix, so that nothing there reaches the app. Mount it at the root. */
 export function controlApi(pop: Pop, access: Access): Hono<ControlEnv> {
-  const routes = new Hono<ControlEnv>();
-  for (const group of [readRoutes, actionRoutes, fastlyRoutes]) routes.route('/', group(pop));
-  const api = new Hono<ControlEnv>().onError(answerError).use(guard(access)).route('/', routes);
-  for (const { path, method } of routes.routes) api.all(path, (context) => refuseMethod(context, method));
-  const known = routes.routes.map(({ method, path }) => `${method} ${path.replace('{.+}', '')}`).join(', ');
-  return api.all('*', ({ req }) => {
-    throw new Refusal(404, `There is no route ${req.path}. Under ${CONTROL_PREFIX} there are: ${known}.`);
+  const everything = `${CONTROL_PREFIX}/*`;
+  const known = new Hono<ControlEnv>().on('GET', [CONTROL_PREFIX, `${CONTROL_PREFIX}/`], showInspector);
+  for (const group of [readRoutes, actionRoutes, fastlyRoutes]) known.route(CONTROL_PREFIX, group(pop));
+  const api = new Hono<ControlEnv>().onError(answerError).use(everything, guard(access)).route('/', known);
+  for (const { path, method } of known.routes) api.all(path, (context) => refuseMethod(context, method));
+  return api.all(everything, ({ req }) => {
+    throw new Refusal(
+      404,
+      `There is no route ${req.path}. Under ${CONTROL_PREFIX}/api there are clock, purge, settle, entries, trace and stats; docs/control-api.md has all the routes.`,
+    );
   });
 }

@@ -28,7 +28,7 @@ const LOOPBACK_FOR: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::
 
 function requestListener(pop: Pop, access: Access): RequestListener {
   const app = new Hono<{ Bindings: HttpBindings }>();
-  app.route(CONTROL_PREFIX, controlApi(pop, access));
+  app.route('/', controlApi(pop, access));
   app.all('*', async (context) => {
     await serveApp(pop, context.env, context.req.url);
     return RESPONSE_ALREADY_SENT;
