@@ -22,21 +22,36 @@ export function purgeUrl(
   return count;
 }
 
+function refuse(cause: string): never {
+  throw new TypeError(`${cause} ${USAGE}`);
+}
+
+function resolveUrl(url: unknown, base: string | undefined): string {
+  if (typeof url === 'string' && /^(https?:\/\/|\/)/i.test(url) && URL.canParse(url, base)) {
+    return new URL(url, base).href;
+  }
+  throw new TypeError(
+    `Cannot purge the URL ${JSON.stringify(url)}. It must be valid, and start with http://, https:// or /.`,
+  );
+}
+
 /** Checks a request from outside and carries it out. A relative URL resolves against `base`. */
 export function purge(pop: Purgeable, request: PurgeRequest, base?: string): number {
-  const { key, url, all, soft = false, ...rest } = (request ?? {}) as Record<string, unknown>;
+  const { key, url, all, soft = false, ...rest } = { ...request } as Record<string, unknown>;
   const targets = [key, url, all].filter((target) => target !== undefined);
-  if (targets.length !== 1 || typeof soft !== 'boolean' || Object.keys(rest).length > 0)
-    throw new TypeError(USAGE);
-  if (typeof url === 'string' && /^(https?:\/\/|\/)/i.test(url) && URL.canParse(url, base)) {
-    return purgeUrl(pop, new URL(url, base).href, [], soft);
-  }
-  if (typeof key === 'string' && key !== '') {
+  const [unknown] = typeof request === 'object' ? Object.keys(rest) : [];
+  if (unknown !== undefined) refuse(`A purge knows no field "${unknown}".`);
+  if (targets.length !== 1)
+    refuse(`This purge names ${targets.length === 0 ? 'no target' : 'several targets'}.`);
+  if (typeof soft !== 'boolean') refuse('soft must be true or false.');
+  if (url !== undefined) return purgeUrl(pop, resolveUrl(url, base), [], soft);
+  if (key !== undefined) {
+    if (typeof key !== 'string' || key === '') refuse('key must be a string that is not empty.');
     const count = pop.store.purgeSurrogateKey(key, soft);
     pop.journal.record({ type: 'purge', by: 'key', target: key, soft, count });
     return count;
   }
-  if (all !== true) throw new TypeError(USAGE);
+  if (all !== true) refuse('all must be true.');
   const count = pop.store.purgeAll(soft);
   pop.journal.record({ type: 'purge', by: 'all', target: undefined, soft, count });
   return count;

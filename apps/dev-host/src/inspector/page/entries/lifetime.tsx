@@ -13,10 +13,10 @@ function endOf({ until }: EntrySummary): number {
 export function describeLife(entry: EntrySummary): string {
   const { state, age, until, marker } = entry;
   if (state === 'expired') return `expired ${duration(age - endOf(entry))} ago`;
-  if (state === 'fresh') return `${marker ? 'passes' : 'fresh'} for ${duration(until.fresh - age)}`;
+  if (state === 'fresh') return `${marker ? 'stands' : 'fresh'} for another ${duration(until.fresh - age)}`;
   return state === 'stale-if-error'
-    ? `usable on error for ${duration(until.staleIfError - age)}`
-    : `served stale for ${duration(until.staleWhileRevalidate - age)}`;
+    ? `usable on error for another ${duration(until.staleIfError - age)}`
+    : `usable for another ${duration(until.staleWhileRevalidate - age)}`;
 }
 
 export function StateBadge({ entry: { state, marker } }: { entry: EntrySummary }): VNode {

@@ -1,6 +1,5 @@
 /** A miss knows only that nothing was there. What happened earlier often says why. */
 import type { CacheEvent, EventOf } from '@localpop/core';
-import { shortUrl } from '../shared/format.ts';
 import { type RequestRow, type Row, tierOf } from './timeline.ts';
 
 export interface Clue {
@@ -35,7 +34,7 @@ function afterEarlierTrip(
       : undefined;
   }
   if (decision.stored === 'nothing')
-    return { text: `Request ${row.requestId} did not store it either.`, row };
+    return { text: `Request ${row.requestId} missed before, and stored nothing.`, row };
   const purge = rows.findLast(
     (other) =>
       other.type === 'purge' && other.id > decision.id && other.id < miss.id && reaches(other, decision),
@@ -60,15 +59,12 @@ export function findClue(miss: CacheEvent, rows: readonly Row[]): Clue | undefin
       : [],
   );
   const same = trips.find(({ decision }) => decision.key === miss.key);
-  if (same && same.decision.stored === 'nothing' && miss.stored !== 'nothing') {
-    return { text: `Request ${same.row.requestId} fetched it before, but did not store it.`, row: same.row };
-  }
   if (same) return afterEarlierTrip(miss, same, rows);
   const path = miss.cache === 'http' ? pathOf(miss.key) : '';
   const near = trips.find(
     ({ decision }) => path && decision.stored === 'object' && pathOf(decision.key) === path,
   );
   if (!near) return undefined;
-  const text = `Request ${near.row.requestId} stored ${shortUrl(near.decision.key)}, but the host and the query are part of the key.`;
+  const text = `Request ${near.row.requestId} stored ${near.decision.key}, but the host and the query are part of the key.`;
   return { text, row: near.row };
 }

@@ -1,4 +1,4 @@
-import type { EventOf } from '@localpop/core';
+import type { CacheEvent, EventOf } from '@localpop/core';
 import type { VNode } from 'preact';
 import { count, milliseconds, sentence, shortUrl, timeOfDay } from '../shared/format.ts';
 import { Badge } from '../shared/parts.tsx';
@@ -16,11 +16,16 @@ export function describePurge({ by, target, soft, count: reached }: EventOf<'pur
   ];
 }
 
+/** A row has room for one clause. Why nothing was stored matters most, as the next request will miss too. */
+function gist({ reason }: CacheEvent): string {
+  return /(?:^|; )((?:not stored|failed)\b.*)/.exec(reason)?.[1] ?? reason;
+}
+
 function requestWords(row: RequestRow): Words {
   const decision = tellingDecision(row);
   const error = row.activity.lines.find((line) => line.type === 'error');
   const lookups = ownDecisions(row).length;
-  const reason = sentence(decision?.reason ?? 'made no cache lookup');
+  const reason = sentence(decision ? gist(decision) : 'made no cache lookup');
   return {
     label: error ? 'error' : (decision?.outcome ?? 'app'),
     title: `${row.method} ${shortUrl(row.url)}`,

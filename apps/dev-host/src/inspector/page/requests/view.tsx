@@ -28,6 +28,12 @@ export function RequestsView({ timeline }: { timeline: Timeline }): VNode {
   const [search, setSearch] = useState('');
   const [onlyNotHits, setOnlyNotHits] = useState(false);
   const [chosen, select] = useSelection(timeline);
+  const [jump, setJump] = useState<{ id: number }>();
+  const jumpTo = (row: Row): void => {
+    setSearch('');
+    select(row);
+    setJump({ id: row.id });
+  };
   if (timeline.rows.length === 0) {
     return (
       <Empty title="Waiting for the first request">
@@ -40,6 +46,11 @@ export function RequestsView({ timeline }: { timeline: Timeline }): VNode {
   }
   const rows =
     search || onlyNotHits ? timeline.rows.filter((row) => matches(row, search, onlyNotHits)) : timeline.rows;
+  const filter = (text: string): void => {
+    setSearch(text);
+    // The list may be drawn anew, and must not take the focus from the field then.
+    setJump(undefined);
+  };
   const shown = chosen ?? rows.find(({ type }) => type === 'request') ?? rows[0];
   return (
     <div class="split">
@@ -50,7 +61,7 @@ export function RequestsView({ timeline }: { timeline: Timeline }): VNode {
             aria-label="Filter requests"
             placeholder="Filter by path, status or reason"
             value={search}
-            onInput={({ currentTarget }) => setSearch(currentTarget.value)}
+            onInput={({ currentTarget }) => filter(currentTarget.value)}
           />
           <label>
             <input type="checkbox" checked={onlyNotHits} onChange={() => setOnlyNotHits(!onlyNotHits)} />
@@ -71,6 +82,7 @@ export function RequestsView({ timeline }: { timeline: Timeline }): VNode {
             length={rows.length}
             rows={rows}
             start={0}
+            jump={jump}
             selectedId={shown?.id}
             onSelect={select}
           >
@@ -80,7 +92,7 @@ export function RequestsView({ timeline }: { timeline: Timeline }): VNode {
       </div>
       {/* Once the reader works in it, the next request must not take its place. */}
       <section class="detail" aria-label="Request details" onFocusIn={() => select(shown)}>
-        {shown && <RowDetail key={shown.id} row={shown} rows={timeline.rows} onSelect={select} />}
+        {shown && <RowDetail key={shown.id} row={shown} rows={timeline.rows} onSelect={jumpTo} />}
       </section>
     </div>
   );

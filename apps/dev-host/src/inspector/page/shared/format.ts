@@ -13,10 +13,10 @@ export function count(amount: number, one: string, many: string = `${one}s`): st
   return `${number(amount)} ${amount === 1 ? one : many}`;
 }
 
-/** In the largest unit of which there are at least two. */
+/** In seconds, as headers and code give them, until that grows hard to read. */
 export function duration(seconds: number): string {
-  const [unit, size] = Object.entries(SECONDS_IN).findLast(([, size]) => seconds >= 2 * size) ?? ['s', 1];
-  const amount = seconds / size;
+  const unit = seconds < 1000 ? 's' : seconds < 3600 ? 'min' : seconds < 2 * 86_400 ? 'h' : 'd';
+  const amount = seconds / SECONDS_IN[unit];
   return `${number(amount >= 10 ? Math.round(amount) : amount)} ${unit}`;
 }
 

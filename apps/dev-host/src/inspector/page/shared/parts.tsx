@@ -37,7 +37,7 @@ export function Fact({ name, children }: Parent<{ name: string }>): VNode {
 export function Source({ text }: { text: string | undefined }): VNode | null {
   return text ? (
     <span class="muted">
-      {' from '}
+      {' · '}
       <code>{text}</code>
     </span>
   ) : null;

@@ -13,6 +13,8 @@ interface Props<Row> {
   start: number;
   selectedId: number | undefined;
   onSelect(row: Row | undefined): void;
+  /** A row that was chosen from outside the list: it is scrolled to, and the list takes the focus. */
+  jump?: { id: number };
   /** Says which row is now at the top. */
   onReach?(index: number): void;
   children(row: Row): ComponentChildren;
@@ -48,7 +50,7 @@ function indexAfterKey(key: string, index: number, page: number): number | undef
 
 /** A list box of any length. Focus stays on the box itself, so rows can come and go under it. */
 export function VirtualList<Row extends { id: number }>(props: Props<Row>): VNode {
-  const { name, length, rows, start, selectedId, onSelect, onReach } = props;
+  const { name, length, rows, start, selectedId, onSelect, jump, onReach } = props;
   const box = useRef<HTMLDivElement>(null);
   const { top, fit, measure } = useViewport(box);
   /** The row that a key has asked for, until it is at hand. */
@@ -66,6 +68,12 @@ export function VirtualList<Row extends { id: number }>(props: Props<Row>): VNod
   };
 
   useEffect(() => onReach?.(top), [top]);
+  useEffect(() => {
+    const index = indexOf(jump?.id);
+    if (index === undefined || !box.current) return;
+    scrollToRow(box.current, index);
+    box.current.focus();
+  }, [jump]);
   useLayoutEffect(() => {
     // New rows come in at the top. A reader who has scrolled down keeps the same ones in view.
     const { id, index } = anchor.current;

@@ -72,6 +72,7 @@ export function PurgeControl(): VNode {
           <option value="all">All</option>
         </select>
         <input
+          class="target"
           aria-label="What to purge"
           placeholder={PURGE_HINTS[by]}
           required
