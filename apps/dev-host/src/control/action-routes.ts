@@ -1,7 +1,7 @@
 import { defaultCacheKey, type Entry, splitUrl } from '@localpop/core';
 import type { Pop, PurgeRequest } from '@localpop/runtime';
 import { Hono } from 'hono';
-import { type ControlContext, type ControlEnv, readObject } from './input.ts';
+import { type ControlContext, type ControlEnv, chosenStore, readObject } from './input.ts';
 import { Refusal, refuseBadArguments } from './refusal.ts';
 import { entryById, findEntries } from './scan.ts';
 import type { Purged } from './wire.ts';
@@ -50,8 +50,9 @@ async function purgeById(pop: Pop, context: ControlContext, id: string): Promise
   if (typeof soft !== 'boolean' || Object.keys(rest).length > 0) {
     throw new Refusal(400, `The purge of an entry has one option. Send {} or ${SOFT_EXAMPLE}.`);
   }
-  const { space, key, response } = await entryById(pop.store, id);
-  const count = pop.store.purgeKey(space, key, soft);
+  const store = chosenStore(pop, context);
+  const { space, key, response } = await entryById(store, id);
+  const count = store.purgeKey(space, key, soft);
   pop.journal.record({
     type: 'purge',
     by: response ? 'url' : 'key',

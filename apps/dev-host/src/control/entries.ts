@@ -1,6 +1,12 @@
 /** Turns the store's entries into what the API shows. */
-import { type Body, type BodyPreview, concatBytes, type Entry, simplePurgeKey } from '@localpop/core';
-import type { Pop } from '@localpop/runtime';
+import {
+  type Body,
+  type BodyPreview,
+  type CacheStore,
+  concatBytes,
+  type Entry,
+  simplePurgeKey,
+} from '@localpop/core';
 import { maskHeaders } from './mask.ts';
 import type { EntryDetail, EntrySummary } from './wire.ts';
 
@@ -59,9 +65,9 @@ function previewBody(body: Body): BodyPreview {
   return preview(concatBytes(chunks), body.size);
 }
 
-export function describeEntry({ store, clock }: Pop, entry: Entry, reveal: boolean): EntryDetail {
+export function describeEntry(store: CacheStore, entry: Entry, reveal: boolean): EntryDetail {
   const { body, response, sensitive, userMetadata } = entry;
-  const now = clock.now();
+  const now = store.clock.now();
   const variants = store.variants(entry.space, entry.key).sort((a, b) => a.id - b.id);
   const showsContent = reveal || !sensitive;
   return {

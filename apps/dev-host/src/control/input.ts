@@ -2,6 +2,8 @@
 import { Buffer } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import type { HttpBindings } from '@hono/node-server';
+import type { CacheStore } from '@localpop/core';
+import type { Pop } from '@localpop/runtime';
 import type { Context } from 'hono';
 import { Refusal } from './refusal.ts';
 
@@ -56,6 +58,13 @@ export function oneOf<Choice extends string>(
   const text = context.req.query(name);
   if (text === undefined || choices.includes(text as Choice)) return text as Choice | undefined;
   throw new Refusal(400, `"${name}" is ${JSON.stringify(text)}. Give one of ${choices.join(', ')}.`);
+}
+
+/** The POP's own store, or with `tier=shield` that of a CDN service's shield. */
+export function chosenStore({ store }: Pop, context: ControlContext): CacheStore {
+  if (oneOf(context, 'tier', ['edge', 'shield']) !== 'shield') return store;
+  if (store.upstream) return store.upstream;
+  throw new Refusal(404, 'There is no shield. Leave "tier" out, or start localpop cdn with --shield.');
 }
 
 /** Whether the caller asks for the values of credential headers. */

@@ -4,7 +4,7 @@ import type { Pop } from '@localpop/runtime';
 import { Hono } from 'hono';
 import { describeEntry, summarize } from './entries.ts';
 import { eventsAfter } from './feed.ts';
-import { type ControlContext, type ControlEnv, oneOf, reveals, wholeNumber } from './input.ts';
+import { type ControlContext, type ControlEnv, chosenStore, oneOf, reveals, wholeNumber } from './input.ts';
 import { maskEvent } from './mask.ts';
 import { readPaging, takePage } from './paging.ts';
 import { entryById, findEntries, matchesSearch } from './scan.ts';
@@ -19,7 +19,9 @@ function showEvents({ journal }: Pop, context: ControlContext, events: TraceEven
   return journal.secrets.redact(reveals(context) ? events : events.map(maskEvent));
 }
 
-async function listEntries({ store, clock, journal }: Pop, context: ControlContext): Promise<EntryPage> {
+async function listEntries(pop: Pop, context: ControlContext): Promise<EntryPage> {
+  const { clock, journal } = pop;
+  const store = chosenStore(pop, context);
   const paging = readPaging(context);
   const reveal = reveals(context);
   const state = oneOf(context, 'state', STATES);
@@ -37,8 +39,9 @@ export function readRoutes(pop: Pop): Hono<ControlEnv> {
   return new Hono<ControlEnv>()
     .get('/api/entries', async (context) => context.json(await listEntries(pop, context)))
     .get('/api/entries/:id', async (context) => {
-      const entry = await entryById(pop.store, context.req.param('id'));
-      return context.json(pop.journal.secrets.redact(describeEntry(pop, entry, reveals(context))));
+      const store = chosenStore(pop, context);
+      const entry = await entryById(store, context.req.param('id'));
+      return context.json(pop.journal.secrets.redact(describeEntry(store, entry, reveals(context))));
     })
     .get('/api/trace', (context) => {
       const history = pop.journal.history(oneOf(context, 'type', EVENT_TYPES) ?? 'cache');

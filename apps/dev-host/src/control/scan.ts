@@ -2,8 +2,8 @@ import { setImmediate } from 'node:timers/promises';
 import type { CacheStore, Entry } from '@localpop/core';
 import { Refusal } from './refusal.ts';
 
-/** About a millisecond's work. */
-const SLICE: number = 2000;
+/** Under a millisecond's work. */
+const SLICE: number = 1000;
 
 /** The entries that pass a test, oldest first. It pauses between slices, so that app traffic goes on. */
 export async function findEntries(store: CacheStore, test: (entry: Entry) => boolean): Promise<Entry[]> {

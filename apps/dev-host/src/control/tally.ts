@@ -36,6 +36,7 @@ export class Tally {
       entries: store.count,
       bytes: store.bytes,
       maxBytes: store.maxBytes,
+      shielded: store.upstream !== undefined,
     };
   }
 

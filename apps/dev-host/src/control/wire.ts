@@ -70,6 +70,8 @@ export interface Stats {
   entries: number;
   bytes: number;
   maxBytes: number;
+  /** A second cache stands behind this one. The figures above leave it out. */
+  shielded: boolean;
 }
 
 export interface Feed {

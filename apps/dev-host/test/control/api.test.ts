@@ -86,6 +86,7 @@ describe('bad input', () => {
     ['POST', '/api/entries/1/purge', '{"soft": 1}', 400, /one option/],
     ['GET', '/api/entries?limit=many', undefined, 400, /"limit".*whole number/],
     ['GET', '/api/entries?state=old', undefined, 400, /one of fresh/],
+    ['GET', '/api/entries?tier=shield', undefined, 404, /no shield/],
     ['GET', '/api/trace?type=all', undefined, 400, /one of cache/],
     ['GET', '/api/purge', undefined, 405, /Use POST/],
     ['POST', '/api/trace', '{}', 405, /Use GET/],

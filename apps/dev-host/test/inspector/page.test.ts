@@ -1,5 +1,6 @@
+import { join } from 'node:path';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import { spawnCli } from '../../../../test/support/index.ts';
+import { spawnCli, startCli, startOrigin, tempProject } from '../../../../test/support/index.ts';
 import { MARKUP, shopArguments, startShop } from '../control/shop.ts';
 import { eventually, openPage, skipsBrowser, textOf } from './browser.ts';
 
@@ -193,13 +194,32 @@ describe.skipIf(skipsBrowser)('the inspector in Chromium', { timeout: 60_000 }, 
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   });
 
+  test("shows a CDN service's subroutines, and its shield beside the edge", async () => {
+    const origin = await startOrigin((_request, response) => response.end('page'));
+    const dir = tempProject({ 'hooks.js': 'export function fetch({ beresp }) { beresp.ttl = 300; }' });
+    const cdn = await startCli(['cdn', '--origin', origin.url, '--shield', '--hooks', join(dir, 'hooks.js')]);
+    const { page, rows, details, button } = await open(`${cdn.url}/__localpop/`);
+    await fetch(`${cdn.url}/page`);
+    await textOf(details).toMatch(
+      /at the edge.*shield answered 200.*beresp\.ttl = 300.*at the shield.*origin answered 200/,
+    );
+    await textOf(page.getByRole('region', { name: 'Totals' })).toContain(' 1 miss ');
+
+    await page.getByRole('tab', { name: 'Entries' }).click();
+    await page.getByLabel('Tier').selectOption('Shield');
+    await rows.first().click();
+    await button('Hard purge').click();
+    await textOf(page.getByRole('tabpanel')).toContain('The cache is empty');
+    expect((await cdn.api('entries')).total).toBe(1);
+  });
+
   test('works with the token in its address, and says when the server has gone', async () => {
     const cli = spawnCli([...(await shopArguments()), '--addr', '0.0.0.0:0']);
     const [url] = await cli.waitFor(/http:\/\/127\.0\.0\.1:\d+\/__localpop\/\?token=[\w-]{24}/);
     const { page, rows } = await open(url);
     await textOf(page.getByRole('tabpanel')).toContain('Waiting for the first request');
     await fetch(new URL('/own', url));
-    await textOf(rows).toContain('Made no cache lookup');
+    await textOf(rows).toContain('Answered without asking the cache');
     await cli.stop();
     await textOf(page.getByRole('alert')).toContain('does not answer');
   });

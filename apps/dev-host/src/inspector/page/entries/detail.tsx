@@ -70,15 +70,19 @@ function Content({ entry }: { entry: EntryDetail }): VNode {
   );
 }
 
-export function EntryPanel({
-  id,
-  onSelect,
-}: {
+interface Props {
   id: number;
+  tier: string;
   onSelect(entry: EntrySummary): void;
-}): VNode | null {
+}
+
+export function EntryPanel({ id, tier, onSelect }: Props): VNode | null {
   const { reveal, version, act } = useSession();
-  const loaded = useResource<EntryDetail, { reveal: boolean }>(`entries/${id}`, { reveal }, version);
+  const loaded = useResource<EntryDetail, { tier: string; reveal: boolean }>(
+    `entries/${id}`,
+    { tier, reveal },
+    version,
+  );
   if (loaded?.error instanceof ApiError) {
     return (
       <Empty title="This entry is gone">
@@ -89,7 +93,7 @@ export function EntryPanel({
   const entry = loaded?.data;
   if (!entry) return null;
   const purge = (soft: boolean): Promise<void> =>
-    act<Purged>(`entries/${entry.id}/purge`, { soft }, (result) => describePurged(result, soft));
+    act<Purged>(`entries/${entry.id}/purge?tier=${tier}`, { soft }, (result) => describePurged(result, soft));
   const kind = entry.marker
     ? 'Hit-for-pass marker'
     : entry.status

@@ -14,9 +14,10 @@ const BLOCK: number = 100;
 /** Browsers cannot scroll through a much taller box. */
 const MAX_ROWS: number = 300_000;
 
-type Query = { q: string; state: string; offset: number; limit: number; reveal: boolean };
+type Query = { tier: string; q: string; state: string; offset: number; limit: number; reveal: boolean };
 
 interface Props {
+  shielded: boolean;
   search: string;
   onSearch(search: string): void;
 }
@@ -33,13 +34,18 @@ function NoEntries({ filtered }: { filtered: boolean }): VNode {
   );
 }
 
-export function EntriesView({ search, onSearch }: Props): VNode {
+export function EntriesView({ shielded, search, onSearch }: Props): VNode {
   const { reveal, version } = useSession();
   const [state, setState] = useState('');
+  const [tier, setTier] = useState('edge');
   const [offset, setOffset] = useState(0);
   const [selectedId, setSelectedId] = useState<number>();
   const select = (entry: EntrySummary | undefined): void => setSelectedId(entry?.id);
-  const query: Query = { q: search, state, offset, limit: 3 * BLOCK, reveal };
+  const switchTier = (name: string): void => {
+    setTier(name);
+    select(undefined);
+  };
+  const query: Query = { tier, q: search, state, offset, limit: 3 * BLOCK, reveal };
   const loaded = useResource<EntryPage, Query>('entries', query, version);
   const page = loaded?.data;
   const rows = useMemo(() => page?.entries.toReversed() ?? [], [page]);
@@ -66,6 +72,16 @@ export function EntriesView({ search, onSearch }: Props): VNode {
             <option value="stale-if-error">Stale if error</option>
             <option value="expired">Expired</option>
           </select>
+          {shielded && (
+            <select
+              aria-label="Tier"
+              value={tier}
+              onChange={({ currentTarget }) => switchTier(currentTarget.value)}
+            >
+              <option value="edge">Edge</option>
+              <option value="shield">Shield</option>
+            </select>
+          )}
           <span class="muted">
             {total > MAX_ROWS && `newest ${number(MAX_ROWS)} of `}
             {page && count(total, 'entry', 'entries')}
@@ -75,7 +91,7 @@ export function EntriesView({ search, onSearch }: Props): VNode {
         {loaded && total > 0 && (
           <VirtualList
             // Another search is another list, which starts at its top.
-            key={`${loaded.query.state} ${loaded.query.q}`}
+            key={`${loaded.query.tier} ${loaded.query.state} ${loaded.query.q}`}
             name="Entries"
             length={Math.min(total, MAX_ROWS)}
             rows={rows}
@@ -89,7 +105,7 @@ export function EntriesView({ search, onSearch }: Props): VNode {
         )}
       </div>
       <section class="detail" aria-label="Entry details">
-        {selectedId !== undefined && <EntryPanel id={selectedId} onSelect={select} />}
+        {selectedId !== undefined && <EntryPanel id={selectedId} tier={tier} onSelect={select} />}
         {selectedId === undefined && total > 0 && (
           <Empty title="Choose an entry">
             <p>Its headers, body and variants appear here. The line on each bar marks now.</p>

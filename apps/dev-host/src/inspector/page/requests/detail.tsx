@@ -47,7 +47,7 @@ function RequestDetail({ row, rows, onSelect }: Props<RequestRow>): VNode {
       </p>
       <Lines lines={lines.filter(({ type }) => type === 'error')} />
       {decisions.length === 0 && (
-        <div class="card verdict" data-tone="app">
+        <div class="card verdict" data-tone="no lookup">
           <h3>The cache was not asked</h3>
           <p>The response was made without a fetch or a cache lookup.</p>
         </div>

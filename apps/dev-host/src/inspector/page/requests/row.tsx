@@ -25,9 +25,9 @@ function requestWords(row: RequestRow): Words {
   const decision = tellingDecision(row);
   const error = row.activity.lines.find((line) => line.type === 'error');
   const lookups = ownDecisions(row).length;
-  const reason = sentence(decision ? gist(decision) : 'made no cache lookup');
+  const reason = sentence(decision ? gist(decision) : 'answered without asking the cache');
   return {
-    label: error ? 'error' : (decision?.outcome ?? 'app'),
+    label: error ? 'error' : (decision?.outcome ?? 'no lookup'),
     title: `${row.method} ${shortUrl(row.url)}`,
     text: error?.message ?? (lookups > 1 ? `${lookups} lookups · ${reason}` : reason),
   };

@@ -21,6 +21,12 @@ function addOnce<Event extends { id: number }>(events: Event[], event: Event): v
   events.sort((a, b) => a.id - b.id);
 }
 
+/** A shield's decision has a request id of its own, and names the client's request in its reason. */
+function withClientRequest(decision: CacheEvent): CacheEvent {
+  const [, id, reason] = /^at the shield, for request (\d+): (.*)/s.exec(decision.reason) ?? [];
+  return reason && tierOf(decision) === 'shield' ? { ...decision, requestId: Number(id), reason } : decision;
+}
+
 /** Joins the feed's events into the rows of the request list, and keeps a bounded number of them. */
 export class Timeline {
   /** Newest first. Replaced when it changes, never edited. */
@@ -38,8 +44,9 @@ export class Timeline {
   }
 
   /** Returns a row if the event starts one. */
-  #file(event: TraceEvent): Row | undefined {
-    if (event.type === 'purge') return event;
+  #file(recorded: TraceEvent): Row | undefined {
+    if (recorded.type === 'purge') return recorded;
+    const event = recorded.type === 'cache' ? withClientRequest(recorded) : recorded;
     if (event.type === 'note') this.notes = [...this.notes, event].slice(-MAX_ROWS);
     const activity = this.#activities.get(event.requestId) ?? { decisions: [], lines: [] };
     this.#activities.set(event.requestId, activity);
@@ -54,7 +61,7 @@ export class Timeline {
   }
 }
 
-/** Only a CDN service with a shield has tiers. */
+/** Only a CDN service has tiers. */
 export function tierOf(decision: CacheEvent): string | undefined {
   return 'tier' in decision && typeof decision.tier === 'string' ? decision.tier : undefined;
 }

@@ -79,7 +79,9 @@ export function App(): VNode {
           </Panel>
           <Panel tab="Entries" current={tab}>
             {/* Gone while hidden, so that the server is not asked to list entries for nobody. */}
-            {tab === 'Entries' && <EntriesView search={search} onSearch={setSearch} />}
+            {tab === 'Entries' && (
+              <EntriesView shielded={live.stats.shielded} search={search} onSearch={setSearch} />
+            )}
           </Panel>
           <Panel tab="Notes" current={tab}>
             <NotesView notes={live.timeline.notes} />
