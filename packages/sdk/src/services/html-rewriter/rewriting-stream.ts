@@ -26,34 +26,41 @@ function checkSelector(selector: string): void {
   }
 }
 
-/** Holds nothing of the stream, which could otherwise never be collected. */
-function collectInto(output: Uint8Array[]): HTMLRewriter {
+/** What the parser's callbacks write to. They hold nothing of the stream, which could otherwise never be collected. */
+interface Progress {
+  output: Uint8Array[];
+  stopped: boolean;
+}
+
+function collectInto({ output }: Progress): HTMLRewriter {
   return createRewriter((chunk) => output.push(chunk));
 }
 
-function listen(rewriter: HTMLRewriter, selector: string, handler: WeakRef<ElementHandler>): void {
-  rewriter.on(selector, {
-    element(parsed: ParsedElement): void {
-      try {
-        visitElement(parsed, selector, handler.deref() as ElementHandler);
-      } catch (error) {
-        // The app's error is lost on Fastly, so it is logged here.
-        runningInstance()?.host.tell(
-          'warn',
-          `The handler for "${selector}" threw: ${toErrorData(error).message}`,
-        );
-        throw new Error('The rewriter has been stopped.');
-      } finally {
-        (parsed as ParsedElement & { free(): void }).free();
-      }
-    },
-  });
+/** A handler's error is not thrown through the parser, which would lose a little of its stack each time. */
+function listener(
+  progress: Progress,
+  selector: string,
+  handler: WeakRef<ElementHandler>,
+): (parsed: ParsedElement) => void {
+  return (parsed: ParsedElement): void => {
+    try {
+      if (!progress.stopped) visitElement(parsed, selector, handler.deref() as ElementHandler);
+    } catch (error) {
+      progress.stopped = true;
+      // The stream fails with Fastly's message, which does not name the app's error.
+      runningInstance()?.host.tell(
+        'warn',
+        `The handler for "${selector}" threw: ${toErrorData(error).message}`,
+      );
+    }
+    (parsed as ParsedElement & { free(): void }).free();
+  };
 }
 
 /** Rewrites UTF-8 HTML as it streams through. Handlers run synchronously. */
 export class HTMLRewritingStream {
   readonly #handlers: [selector: string, handler: ElementHandler][] = [];
-  readonly #output: Uint8Array[] = [];
+  readonly #progress: Progress = { output: [], stopped: false };
   readonly #transform: TransformStream<Uint8Array, Uint8Array> = new TransformStream({
     transform: (chunk: unknown, controller: Controller): Promise<void> => this.#write(chunk, controller),
     flush: (controller: Controller): Promise<void> =>
@@ -92,18 +99,20 @@ export class HTMLRewritingStream {
     this.#rewriter ??= this.#build();
     try {
       await step(this.#rewriter);
+      if (this.#progress.stopped) throw new Error('The rewriter has been stopped.');
     } catch (error) {
       this.#free();
       throw new Error(`Error processing HTML: ${toErrorData(error).message}`);
     }
     // The parser gives a piece for each token.
-    const bytes = concatBytes(this.#output.splice(0));
+    const bytes = concatBytes(this.#progress.output.splice(0));
     if (bytes.length > 0) controller.enqueue(bytes);
   }
 
   #build(): HTMLRewriter {
-    const rewriter = collectInto(this.#output);
-    for (const [selector, handler] of this.#handlers) listen(rewriter, selector, new WeakRef(handler));
+    const rewriter = collectInto(this.#progress);
+    for (const [selector, handler] of this.#handlers)
+      rewriter.on(selector, { element: listener(this.#progress, selector, new WeakRef(handler)) });
     abandoned.register(this, rewriter, this);
     return rewriter;
   }
