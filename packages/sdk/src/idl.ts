@@ -35,6 +35,38 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';
 }
 
+/** @param what The argument, as Fastly's message names it. The result shares the value's memory. */
+export function toByteView(value: unknown, what: string): Uint8Array {
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  if (value instanceof ArrayBuffer) return new Uint8Array(value);
+  throw new TypeError(`${what} must be of type ArrayBuffer or ArrayBufferView`);
+}
+
+export function requireReceiver(
+  method: string,
+  receiver: unknown,
+  owner: { name: string; prototype: object },
+): void {
+  if (
+    receiver === owner.prototype ||
+    Object.prototype.isPrototypeOf.call(owner.prototype, receiver as object)
+  )
+    return;
+  throw new TypeError(`Method '${method}' called on receiver that's not an instance of ${owner.name}`);
+}
+
+/** Gives a function the name and length of the engine's. Pass an arrow function, which is no constructor. */
+export function builtinFunction<Target extends object>(name: string, length: number, target: Target): Target {
+  return Object.defineProperties(target, { name: { value: name }, length: { value: length } });
+}
+
+/** Adds methods and accessors to one of the language's own objects, where they are not enumerable. */
+export function defineMembers(target: object, members: object): void {
+  for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(members))) {
+    Object.defineProperty(target, name, { ...descriptor, enumerable: false });
+  }
+}
+
 interface Shape {
   /** The constructor's `length`. */
   length?: number;

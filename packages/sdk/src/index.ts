@@ -1,4 +1,6 @@
 export * from './api.ts';
+export { ENGINE_GLOBALS, INSTANCE_GLOBALS, installEngine } from './engine/globals.ts';
+export { renewSandbox } from './engine/sandbox.ts';
 export { dispatchRequest, type Handler } from './event/dispatch.ts';
 export { type FetchListener, listenersOf } from './event/listeners.ts';
 export { createConsole } from './globals/console.ts';
@@ -7,6 +9,7 @@ export type * from './host/calls.ts';
 export { type ErrorData, toAppError, toErrorData } from './host/errors.ts';
 export type { CallArguments, CallName, CallResult, Host } from './host/host.ts';
 export { nodeResponseClass } from './http/node-fetch.ts';
+export { builtinFunction } from './idl.ts';
 export {
   type AppSettings,
   Instance,
@@ -16,3 +19,4 @@ export {
 } from './instance.ts';
 export { FASTLY_GLOBALS, MODULES } from './modules.ts';
 export type * from './services/calls.ts';
+export { sandboxOptions } from './services/sandbox-options.ts';

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { performance } from 'node:perf_hooks';
 import type { ErrorEvent, Profile } from '@localpop/core';
 import type { Handle, IncomingRequest } from './host/calls.ts';
 import { toErrorData } from './host/errors.ts';
@@ -23,16 +24,21 @@ let ambient: (() => Instance) | undefined;
  * thread, and find the one that calls them through the async context.
  */
 export class Instance {
-  readonly settings: AppSettings;
+  settings: AppSettings;
   host: Host;
   phase: 'top-level' | 'request' | 'ended' = 'top-level';
   request: IncomingRequest | undefined;
+  /** When the request began, on the thread's monotonic clock. */
+  beganAt: number = 0;
+  /** False once something has happened after which Fastly gives a reusable sandbox no further request. */
+  reusable: boolean = true;
   /** Called when the app fails in a way that would end it on Fastly. */
   onFailure: (() => void) | undefined;
   /** Called after the host has been told of the end. */
   onEnded: (() => void) | undefined;
   readonly #slots: Map<unknown, unknown> = new Map();
   readonly #cleanups: Map<object, () => void> = new Map();
+  #topLevelSlots: number = 0;
   #holds: number = 0;
   #backgroundHolds: number = 0;
   #lastHandle: Handle = 0;
@@ -47,10 +53,16 @@ export class Instance {
     return storage.run(this, work);
   }
 
-  /** Enters the request phase. The instance then ends when its last hold is released. */
+  /**
+   * Enters the request phase. The instance then ends when its last hold is released. A reusable sandbox begins
+   * again after its end, without the slots that the request before it made.
+   */
   begin(host: Host, request: IncomingRequest | undefined): void {
+    if (this.phase === 'top-level') this.#topLevelSlots = this.#slots.size;
+    else for (const key of [...this.#slots.keys()].slice(this.#topLevelSlots)) this.#slots.delete(key);
     this.host = host;
     this.request = request;
+    this.beganAt = performance.now();
     this.phase = 'request';
   }
 
@@ -102,6 +114,7 @@ export class Instance {
     if (this.phase === 'ended') return;
     this.phase = 'ended';
     for (const cleanup of this.#cleanups.values()) cleanup();
+    this.#cleanups.clear();
     this.host.tell('end');
     this.onEnded?.();
   }

@@ -30,6 +30,7 @@ export function dispatchRequest(
       else callListeners(instance, event, responder);
       if (!responder.promised) throw new Error(NO_RESPONSE);
     } catch (error) {
+      if (!responder.promised) instance.reusable = false;
       if (responder.promised) instance.report('handler', error);
       else instance.fail(error);
     }
@@ -45,8 +46,7 @@ function callHandler(handler: Handler, event: FetchEvent, responder: Responder):
 
 function callListeners(instance: Instance, event: FetchEvent, responder: Responder): void {
   for (const listener of listenersOf(instance)) {
-    if (typeof listener === 'function') listener(event);
-    else listener.handleEvent(event);
+    listener(event);
     if (responder.promised) return;
   }
 }

@@ -1,26 +1,116 @@
-import { inspect } from 'node:util';
+import { performance } from 'node:perf_hooks';
 import type { LogLevel } from '@localpop/core';
+import { appFrames, formatValues } from '../engine/format-values.ts';
+import { toText } from '../idl.ts';
 import { currentInstance } from '../instance.ts';
+import { consoleOptions } from '../services/logger.ts';
 
-export type AppConsole = Record<LogLevel, (...values: unknown[]) => void>;
+type Writer = (...values: unknown[]) => void;
 
-function format(value: unknown): string {
-  return typeof value === 'string'
-    ? value
-    : inspect(value, { depth: 4, breakLength: Number.POSITIVE_INFINITY });
+export type AppConsole = Record<
+  | LogLevel
+  | 'assert'
+  | 'clear'
+  | 'count'
+  | 'countReset'
+  | 'dir'
+  | 'dirxml'
+  | 'group'
+  | 'groupCollapsed'
+  | 'groupEnd'
+  | 'table'
+  | 'time'
+  | 'timeEnd'
+  | 'timeLog'
+  | 'trace',
+  Writer
+>;
+
+interface Labels {
+  counts: Map<string, number>;
+  timers: Map<string, number>;
 }
 
-function writer(level: LogLevel): (...values: unknown[]) => void {
-  return (...values: unknown[]): void =>
-    currentInstance().host.tell('log', level, values.map(format).join(' '));
+function createLabels(): Labels {
+  return { counts: new Map(), timers: new Map() };
 }
 
-const METHODS: AppConsole = {
+function labels(): Labels {
+  return currentInstance().slot(createLabels);
+}
+
+function write(level: LogLevel, message: string): void {
+  const instance = currentInstance();
+  const prefix = consoleOptions(instance).prefixing
+    ? `${level.replace(/^./, (first) => first.toUpperCase())}: `
+    : '';
+  instance.host.tell('log', level, prefix + message);
+}
+
+function writer(level: LogLevel): Writer {
+  return (...values: unknown[]): void => write(level, formatValues(values));
+}
+
+function writeTime(method: 'timeLog' | 'timeEnd', label: string, values: unknown[]): void {
+  const start = labels().timers.get(label);
+  if (start === undefined) {
+    write('warn', `No such label '${label}' for console.${method}()`);
+    return;
+  }
+  const elapsed = `${label}: ${(performance.now() - start).toFixed(6)}ms`;
+  write(method === 'timeEnd' ? 'info' : 'log', formatValues([elapsed, ...values]));
+}
+
+const METHODS: AppConsole & { [Symbol.toStringTag]: string } = {
+  // The wrong way round, as on Fastly: it speaks when the condition holds.
+  assert(...values: unknown[]): void {
+    if (values[0])
+      write(
+        'error',
+        values.length > 1 ? formatValues(['Assertion failed: ', ...values]) : 'Assertion failed',
+      );
+  },
+  clear(): void {},
+  count(name: unknown = 'default'): void {
+    const { counts } = labels();
+    const label = toText(name);
+    counts.set(label, (counts.get(label) ?? 0) + 1);
+    write('log', `${label}: ${counts.get(label)}`);
+  },
+  countReset(name: unknown = 'default'): void {
+    const { counts } = labels();
+    const label = toText(name);
+    if (counts.has(label)) counts.set(label, 0);
+    else write('warn', `Count for '${label}' does not exist`);
+  },
   debug: writer('debug'),
-  log: writer('log'),
-  info: writer('info'),
-  warn: writer('warn'),
+  dir(value: unknown): void {
+    write('log', formatValues([value]));
+  },
+  dirxml: writer('log'),
   error: writer('error'),
+  group: writer('log'),
+  groupCollapsed: writer('log'),
+  groupEnd(): void {},
+  info: writer('info'),
+  log: writer('log'),
+  table: writer('log'),
+  time(name: unknown = 'default'): void {
+    const { timers } = labels();
+    if (!timers.has(toText(name))) timers.set(toText(name), performance.now());
+  },
+  timeEnd(name: unknown = 'default'): void {
+    writeTime('timeEnd', toText(name), []);
+    labels().timers.delete(toText(name));
+  },
+  timeLog(name: unknown = 'default', ...values: unknown[]): void {
+    writeTime('timeLog', toText(name), values);
+  },
+  trace(...values: unknown[]): void {
+    write('log', [formatValues(values), ...appFrames(new Error())].join('\n'));
+  },
+  warn: writer('warn'),
+  [Symbol.toStringTag]: 'console',
 };
 
 /** Each instance has its own object, as apps wrap its methods. */

@@ -1,5 +1,5 @@
 import timers from 'node:timers';
-import { requireArguments, toNumber } from '../idl.ts';
+import { builtinFunction, requireArguments, toNumber } from '../idl.ts';
 import { currentInstance, type Instance, requestInstance } from '../instance.ts';
 
 type TimerArguments = [callback: (...args: never[]) => unknown, delay?: number, ...args: unknown[]];
@@ -27,7 +27,7 @@ function schedule(name: 'setTimeout' | 'setInterval', given: TimerArguments): nu
   const state = timersOf(instance);
   const id = ++state.lastId;
   if (instance.phase === 'ended') return id;
-  if (state.active.size === 0) instance.atEnd(state, () => stopAll(state));
+  if (state.active.size === 0) instance.atEnd(state, () => stopAll(instance, state));
   const fire = (): void => {
     if (name === 'setTimeout') state.active.delete(id);
     try {
@@ -40,7 +40,8 @@ function schedule(name: 'setTimeout' | 'setInterval', given: TimerArguments): nu
   return id;
 }
 
-function stopAll({ active }: Timers): void {
+function stopAll(instance: Instance, { active }: Timers): void {
+  if (active.size > 0) instance.reusable = false;
   for (const timer of active.values()) timers.clearTimeout(timer);
   active.clear();
 }
@@ -53,18 +54,18 @@ function cancel(name: string, args: unknown[]): void {
   active.delete(id);
 }
 
-export function setTimeout(...args: TimerArguments): number {
-  return schedule('setTimeout', args);
+type Starter = (...args: TimerArguments) => number;
+type Stopper = (...args: [id: number | undefined]) => void;
+
+function starter(name: 'setTimeout' | 'setInterval'): Starter {
+  return builtinFunction(name, 1, (...args: TimerArguments): number => schedule(name, args));
 }
 
-export function setInterval(...args: TimerArguments): number {
-  return schedule('setInterval', args);
+function stopper(name: string): Stopper {
+  return builtinFunction(name, 1, (...args: unknown[]): void => cancel(name, args));
 }
 
-export function clearTimeout(...args: [id: number | undefined]): void {
-  cancel('clearTimeout', args);
-}
-
-export function clearInterval(...args: [id: number | undefined]): void {
-  cancel('clearInterval', args);
-}
+export const setTimeout: Starter = starter('setTimeout');
+export const setInterval: Starter = starter('setInterval');
+export const clearTimeout: Stopper = stopper('clearTimeout');
+export const clearInterval: Stopper = stopper('clearInterval');
