@@ -2,7 +2,9 @@ import { setImmediate } from 'node:timers';
 import { dispatchRequest, type IncomingRequest, type Instance, toErrorData } from '@localpop/sdk';
 import { type LoadedApp, TOP_LEVEL } from '../threads/protocol.ts';
 import type { Link } from './link.ts';
+import type { Patches } from './patches.ts';
 import { Program } from './program.ts';
+import { Sandboxes } from './sandboxes.ts';
 import { ThreadHost } from './thread-host.ts';
 
 /** The instances of one app on this thread. The next one is built ahead of time, while the thread is idle. */
@@ -11,9 +13,14 @@ export class Instances {
   readonly #program: Program;
   readonly #quietHost: ThreadHost;
   readonly #running: Map<number, Instance> = new Map();
+  readonly #sandboxes: Sandboxes = new Sandboxes();
+  readonly #patches: Patches;
+  /** Requests that have an instance, or wait for theirs to be built. */
+  #serving: number = 0;
   #spare: Promise<Instance> | undefined;
 
-  constructor(link: Link, app: LoadedApp) {
+  constructor(link: Link, app: LoadedApp, patches: Patches) {
+    this.#patches = patches;
     this.#link = link;
     this.#program = new Program(app);
     this.#quietHost = new ThreadHost(link, TOP_LEVEL, false);
@@ -23,16 +30,18 @@ export class Instances {
   /** Settles with the first instance. */
   async loaded(): Promise<void> {
     await this.#spare;
+    this.#patches.learnTopLevel();
   }
 
   async serve(request: IncomingRequest): Promise<void> {
     const host = new ThreadHost(this.#link, request.id);
-    const building = this.#spare ?? this.#build(this.#quietHost);
-    this.#spare = undefined;
+    const building = this.#sandboxes.take() ?? this.#takeNew();
+    this.#serving++;
     let instance: Instance;
     try {
       instance = await building;
     } catch (error) {
+      this.#serving--;
       host.tell('reportError', 'handler', toErrorData(error));
       host.tell('end');
       return;
@@ -43,20 +52,36 @@ export class Instances {
     instance.onEnded = (): void => {
       host.close();
       this.#running.delete(request.id);
-      if (this.#running.size === 0) setImmediate(() => this.#prepare());
+      this.#sandboxes.offer(instance);
+      if (--this.#serving === 0) setImmediate(() => this.#prepare());
     };
     dispatchRequest(instance, host, request);
   }
 
   kill(requestId: number): void {
-    this.#running.get(requestId)?.end();
+    const instance = this.#running.get(requestId);
+    if (!instance) return;
+    instance.reusable = false;
+    instance.end();
+  }
+
+  #takeNew(): Promise<Instance> {
+    const instance = this.#spare ?? this.#rebuild();
+    this.#spare = undefined;
+    return instance;
   }
 
   #prepare(): void {
-    if (this.#spare) return;
-    this.#spare = this.#build(this.#quietHost);
+    if (this.#spare || !this.#sandboxes.isEmpty) return;
+    this.#spare = this.#rebuild();
     // The request that takes it reports the failure.
     this.#spare.catch(() => undefined);
+  }
+
+  #rebuild(): Promise<Instance> {
+    if (this.#serving === 0 && this.#sandboxes.isEmpty) this.#patches.undoAll();
+    else this.#patches.undoTopLevel();
+    return this.#build(this.#quietHost);
   }
 
   /** Awaited even without top-level await, so that promises made at top level settle before the request. */

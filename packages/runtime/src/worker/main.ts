@@ -2,21 +2,25 @@ import process from 'node:process';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { runningInstance, toErrorData } from '@localpop/sdk';
 import type { LoadedApp, ToWorker } from '../threads/protocol.ts';
+import { explained } from './absent.ts';
 import { Instances } from './instances.ts';
 import { Link } from './link.ts';
+import type { Patches } from './patches.ts';
+import { enterFastlyRealm } from './realm.ts';
 import { settleCall } from './thread-host.ts';
 
 const port: MessagePort = parentPort as MessagePort;
 const link: Link = new Link(port, workerData);
+const patches: Patches = enterFastlyRealm();
 let instances: Instances | undefined;
 
 async function load(app: LoadedApp): Promise<void> {
   try {
-    instances = new Instances(link, app);
+    instances = new Instances(link, app, patches);
     await instances.loaded();
     link.send(['loaded', undefined]);
   } catch (error) {
-    link.send(['loaded', toErrorData(error)]);
+    link.send(['loaded', explained(toErrorData(error))]);
   }
 }
 

@@ -7,6 +7,7 @@ import {
   toAppError,
 } from '@localpop/sdk';
 import type { Answer } from '../threads/protocol.ts';
+import { explained, explainedLog } from './absent.ts';
 import type { Link } from './link.ts';
 
 interface Pending {
@@ -64,7 +65,7 @@ export class ThreadHost implements Host {
 
   tell<Name extends CallName>(name: Name, ...args: CallArguments<Name>): void {
     if (this.#closed || (name === 'log' && !this.#logs)) return;
-    this.#link.send(['tell', this.#requestId, name, args, 0]);
+    this.#link.send(['tell', this.#requestId, name, withExplanation(name, args), 0]);
     if (name === 'log') this.#link.flush();
   }
 
@@ -81,6 +82,12 @@ export class ThreadHost implements Host {
       pending.set(call, { host: this, resolve, reject });
     });
   }
+}
+
+/** Errors that come from a gap in Fastly's engine say so on their way to the user. */
+function withExplanation(name: CallName, args: readonly unknown[]): readonly unknown[] {
+  if (name === 'reportError') return args.with(1, explained(args[1] as ErrorData));
+  return name === 'log' && args[2] === undefined ? args.with(1, explainedLog(args[1] as string)) : args;
 }
 
 function unwrap<Result>(answer: Answer): Result {

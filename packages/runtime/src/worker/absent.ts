@@ -1,0 +1,94 @@
+/** Takes away the members that Fastly's engine lacks, and explains the errors that follow from what is absent. */
+import type { ErrorData } from '@localpop/sdk';
+import { absentGlobals, absentMembers } from '../check/absent-globals.ts';
+import { replacementFor } from '../check/remedies.ts';
+
+/** Members that the static check does not look for, most of them from Node 22 and 24. `@@` starts a symbol. */
+const FURTHER_MEMBERS: Readonly<Record<string, readonly string[]>> = {
+  'Blob.prototype': ['textStream'],
+  Error: ['isError', 'prepareStackTrace'],
+  'Event.prototype': ['cancelBubble'],
+  'Iterator.prototype':
+    'constructor drop every filter find flatMap forEach map reduce some take toArray @@toStringTag @@dispose'.split(
+      ' ',
+    ),
+  JSON: ['isRawJSON', 'rawJSON'],
+  Promise: ['try'],
+  'ReadableStream.prototype': ['@@asyncIterator'],
+  RegExp: ['escape'],
+  'URLSearchParams.prototype': ['size'],
+};
+
+/** Classes that have no Symbol.toStringTag on Fastly. */
+const UNTAGGED: readonly string[] =
+  `EventTarget ReadableByteStreamController ReadableStreamBYOBReader ReadableStreamBYOBRequest
+  ReadableStreamDefaultController ReadableStreamDefaultReader TransformStream URL WritableStream`.split(
+    /\s+/,
+  );
+
+/** The SDK itself calls this, to trace a cache decision to the app's line. */
+const STILL_NEEDED: string = 'Error.captureStackTrace';
+
+const MEMBERS: readonly [owner: string, member: string][] = [absentMembers, FURTHER_MEMBERS].flatMap(
+  (table) =>
+    Object.entries(table).flatMap(([owner, members]) =>
+      members.map((member): [string, string] => [owner, member]),
+    ),
+);
+
+const MISSING_CALL: RegExp = /([\w$]*)\)?\??\.(\w+)(?:\(\.\.\.\))? is not (?:a function|a constructor)/;
+
+export function removeAbsentMembers(globals: object): void {
+  const roots = Object.create(globals, {
+    Iterator: { value: { prototype: Object.getPrototypeOf(Object.getPrototypeOf([].values())) } },
+  });
+  const tags = UNTAGGED.map((name): [string, string] => [`${name}.prototype`, '@@toStringTag']);
+  for (const [path, member] of [...MEMBERS, ...tags]) {
+    if (`${path}.${member}` === STILL_NEEDED) continue;
+    const owner = path.split('.').reduce((object, key) => object?.[key], roots);
+    if (owner)
+      Reflect.deleteProperty(owner, member.startsWith('@@') ? Reflect.get(Symbol, member.slice(2)) : member);
+  }
+}
+
+export function explainAbsence(path: string): string {
+  return `${path} does not exist on Fastly. ${replacementFor(path)}`;
+}
+
+/** V8 names the variable and not its class, so for a method this can only say what the cause may be. */
+function explainCall(receiver: string, called: string): string | undefined {
+  if (/^(globalThis|self)$/.test(receiver) && absentGlobals.includes(called)) return explainAbsence(called);
+  const owners = MEMBERS.filter(([, member]) => member === called).map(([owner]) => owner);
+  const named = owners.find((owner) => owner.split('.').at(-1) === receiver);
+  if (named) return explainAbsence(`${named}.${called}`);
+  const classes = owners.filter((owner) => owner.endsWith('.prototype'));
+  const likely = classes.find((owner) => owner.toLowerCase().startsWith(receiver.slice(0, 3))) ?? classes[0];
+  return likely && `A possible cause: ${explainAbsence(`${likely}.${called}`)}`;
+}
+
+/** Why Fastly's engine gives the error in this text, if it is one that Node would not give. */
+function explanationOf(text: string): string | undefined {
+  if (text.includes('does not exist on Fastly')) return undefined;
+  const name = /([\w$]+) is not defined/.exec(text)?.[1];
+  if (name) return absentGlobals.includes(name) ? explainAbsence(name) : undefined;
+  if (/not async iterable/.test(text)) {
+    return 'A ReadableStream cannot be read with for await on Fastly. Call read() on stream.getReader() in a loop.';
+  }
+  const [, receiver = '', called] = MISSING_CALL.exec(text) ?? [];
+  return called && explainCall(receiver, called);
+}
+
+export function explained(error: ErrorData): ErrorData {
+  const explanation =
+    /^(Reference|Type)Error$/.test(error.name) && explanationOf(error.message.slice(0, 500));
+  if (!explanation) return error;
+  const message = `${error.message}. ${explanation}`;
+  return { ...error, message, stack: error.stack?.replace(error.message, () => message) };
+}
+
+/** A logged line, with the reason added if it shows such an error: frameworks catch errors and log them. */
+export function explainedLog(line: string): string {
+  const error = /(?:Reference|Type)Error(?:\("|: ).{0,500}/.exec(line)?.[0];
+  const explanation = error && explanationOf(error);
+  return explanation ? `${line}\n${explanation}` : line;
+}

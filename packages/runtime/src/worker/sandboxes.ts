@@ -1,0 +1,44 @@
+import { performance } from 'node:perf_hooks';
+import { type Instance, renewSandbox, sandboxOptions } from '@localpop/sdk';
+
+/** Beyond this many waiting sandboxes, the one that has waited longest goes. */
+const MAX_WAITING: number = 128;
+
+interface Usage {
+  firstBeganAt: number;
+  requests: number;
+}
+
+/** The instances of an app that has called `setReusableSandboxOptions`, while they wait for another request. */
+export class Sandboxes {
+  readonly #usage: WeakMap<Instance, Usage> = new WeakMap();
+  #waiting: { instance: Instance; until: number }[] = [];
+
+  get isEmpty(): boolean {
+    return this.#waiting.length === 0;
+  }
+
+  /** Keeps an instance whose request has ended, if its options allow another. */
+  offer(instance: Instance): void {
+    const {
+      maxRequests = 1,
+      sandboxTimeoutMs = Infinity,
+      betweenRequestTimeoutMs = Infinity,
+    } = sandboxOptions(instance);
+    if (maxRequests === 1 || !instance.reusable) return;
+    const now = performance.now();
+    const usage = this.#usage.get(instance) ?? { firstBeganAt: instance.beganAt, requests: 0 };
+    this.#usage.set(instance, usage);
+    if (++usage.requests === maxRequests || now - usage.firstBeganAt >= sandboxTimeoutMs) return;
+    renewSandbox(instance);
+    if (this.#waiting.push({ instance, until: now + betweenRequestTimeoutMs }) > MAX_WAITING)
+      this.#waiting.shift();
+  }
+
+  take(): Instance | undefined {
+    if (this.isEmpty) return undefined;
+    const now = performance.now();
+    this.#waiting = this.#waiting.filter(({ until }) => until > now);
+    return this.#waiting.pop()?.instance;
+  }
+}
