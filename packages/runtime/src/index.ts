@@ -6,6 +6,7 @@ export { checkProject, type Finding } from './check/index.ts';
 export { AppLoader, type ComputeOptions, type StartedApp } from './compute/loader.ts';
 export { ComputeService, DEFAULT_REQUEST_TIMEOUT } from './compute/service.ts';
 export { startBundledApp, startHandler } from './compute/start.ts';
+export { warmNetwork } from './compute/warm-network.ts';
 export type * from './config.ts';
 export type * from './exchange.ts';
 export { textResponse } from './framing.ts';

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { ProjectError } from '@localpop/runtime';
+import { ProjectError, warmNetwork } from '@localpop/runtime';
 import { Command, CommanderError } from 'commander';
 import { Terminal } from '../terminal/terminal.ts';
 import { safeLine } from '../terminal/text.ts';
@@ -43,7 +43,7 @@ function buildProgram(): Command {
   addProjectFlags(checkCommand.option('--json', 'print the findings as JSON').action(check));
 
   const cdnCommand = addCommand(program, 'cdn', "run a CDN (VCL) service's cache before an origin", CDN_HELP);
-  addCdnFlags(cdnCommand.action(cdn));
+  addCdnFlags(cdnCommand.action(cdn).hook('postAction', warmNetwork));
   addServerFlags(cdnCommand);
   return program;
 }

@@ -5,6 +5,7 @@ import {
   Pop,
   type PopOptions,
   ProjectError,
+  warmNetwork,
 } from '@localpop/runtime';
 import type { Loaded } from '../reload/reloader.ts';
 import { type HostFlags, hostPop } from './host.ts';
@@ -16,15 +17,17 @@ interface ServeFlags extends ProjectFlags, PopOptions, ComputeOptions, HostFlags
 }
 
 /** The first requests to a new version get the processor before the next version's thread does. */
-const SPARE_THREAD_DELAY_MS: number = 100;
+const SPARE_THREAD_DELAY_MS: number = 200;
 
 export async function serve(entry: string | undefined, flags: ServeFlags): Promise<void> {
   const pop = new Pop(flags);
   const loader = new AppLoader(pop, { ...flags, vars: flags.var }, flags.inspect);
   let debuggerUrl: string | undefined;
+  let hasBackends = false;
 
   async function load(): Promise<Loaded> {
     const project = await loadProject(projectOptions(entry, flags));
+    hasBackends = project.backends.size > 0;
     debuggerUrl = await loader.debuggerUrl();
     const { service, files } = await loader.load(project, project.entry as string).catch((error: unknown) => {
       if (!(error instanceof ProjectError)) throw error;
@@ -37,5 +40,5 @@ export async function serve(entry: string | undefined, flags: ServeFlags): Promi
   const terminal = await hostPop(pop, flags, load, () => loader.dispose());
   if (debuggerUrl)
     terminal.announce({ type: 'debugger', message: `Debugger at ${debuggerUrl}`, url: debuggerUrl });
-  loader.warmNetwork();
+  if (hasBackends) warmNetwork();
 }

@@ -27,7 +27,7 @@ const MAX_ATTEMPTS: number = 5;
 /** What mends a broken project may be a file that nothing pointed to, so a request tries again this often. */
 const RETRY_MS: number = 1000;
 /** The watcher starts after the first requests. Until it has, each request looks at the files itself. */
-const WATCH_DELAY_MS: number = 100;
+const WATCH_DELAY_MS: number = 250;
 
 /** Keeps a service in step with its files. */
 export class Reloader {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { chmodSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
-import { startOrigin, tempProject, writeFiles } from '../../../../test/support/index.ts';
+import { startCli, startOrigin, tempProject, writeFiles } from '../../../../test/support/index.ts';
 import { answering, app, PROXY, serveFiles } from '../cli/apps.ts';
 
 const word = (text) => `export default ${JSON.stringify(text)};`;
@@ -108,6 +108,16 @@ describe('what reloads', () => {
     await change(cli, { 'src/index.ts': importing('~/word') }, /Could not resolve/);
     writeFiles(cli.dir, { 'lib/word.ts': word('by alias') });
     await serves(cli, 'by alias');
+  });
+
+  it('the hooks of a CDN service', async () => {
+    const origin = await startOrigin((_request, response) => response.end());
+    const hooks = (text) => ({ 'hooks.js': `export function deliver() { console.log('${text}'); }` });
+    const dir = tempProject(hooks('first'));
+    const cli = await startCli(['cdn', '--origin', origin.url, '--hooks', 'hooks.js'], { cwd: dir });
+    await change(cli, () => writeFiles(dir, hooks('second')));
+    await fetch(cli.url);
+    await cli.waitFor(/│ second\n#\d+ +GET \/ 200 \S+ miss/);
   });
 
   it('nothing, under --no-watch', async () => {

@@ -29,7 +29,6 @@ export class AppLoader {
   readonly #bundler: Bundler;
   /** The thread that the next version starts on. Under a debugger, all versions start on the same. */
   #thread: AppThread | undefined;
-  #hasBackends: boolean = false;
 
   /** @param debugPort Accept a debugger there. The time limits are then off, as a pause would break them. */
   constructor(pop: Pop, options: ComputeOptions, debugPort?: number) {
@@ -44,11 +43,6 @@ export class AppLoader {
   /** Boots the next version's thread ahead of time. */
   prepare(): void {
     this.#nextThread();
-  }
-
-  /** Loads the HTTP client now if the app has backends, so that its first miss does not wait for that. */
-  warmNetwork(): void {
-    if (this.#hasBackends) import('undici').catch(() => undefined);
   }
 
   /** The `ws:` URL for a debugger, if a port was given. */
@@ -67,7 +61,6 @@ export class AppLoader {
     const thread = this.#nextThread();
     const bundle = await this.#bundler.bundle(config, entry);
     if (this.#debugPort === undefined) this.#thread = undefined;
-    this.#hasBackends = config.backends.size > 0;
     const app = createApp(this.#pop, config, new Sources(config.dir, bundle.map), this.#options.vars);
     const files = (): string[] => [...bundle.files, ...app.includedFiles];
     const pool = new ThreadPool(app, bundle, this.#options);
