@@ -22,6 +22,7 @@ export class OriginHealth {
     this.#pop = pop;
     this.#origin = origin;
     this.#check = check;
+    if (origin.health === 'unhealthy') this.forced = false;
     this.#results = new Array(check ? Math.min(check.initial, check.window) : 0).fill(true);
     this.#lastDue = pop.clock.now();
   }

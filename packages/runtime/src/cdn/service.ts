@@ -1,8 +1,10 @@
 import { CacheStore, type HttpResponse } from '@localpop/core';
 import type { Backend } from '../backends/types.ts';
+import type { BackendConfig } from '../config.ts';
 import type { ClientRequest, ClientResponse, Exchange, Service } from '../exchange.ts';
 import { textResponse } from '../framing.ts';
 import type { Pop } from '../pop.ts';
+import { ProjectError } from '../project-error.ts';
 import { type PurgeRequest, purge } from '../purge.ts';
 import { OriginHealth } from './health.ts';
 import { readHealthCheck } from './health-check.ts';
@@ -14,6 +16,15 @@ import type { Tier, TierName } from './tier.ts';
 import { originUpstream, shieldUpstream } from './upstreams.ts';
 import { Visit } from './visit.ts';
 
+function toBackend(config: BackendConfig): Backend {
+  if (config.overrideHost !== undefined && !/^[!-~]+$/.test(config.overrideHost)) {
+    throw new ProjectError(
+      `${JSON.stringify(config.overrideHost)} cannot be a Host header. Give a host name.`,
+    );
+  }
+  return { ...config, name: 'origin' };
+}
+
 /** A VCL service's cache as a POP's service: an edge, perhaps a shield behind it, and one origin. */
 export class CdnService implements Service {
   readonly health: OriginHealth;
@@ -23,7 +34,7 @@ export class CdnService implements Service {
   #onIdle: (() => void) | undefined;
 
   constructor(pop: Pop, program: HookProgram, options: CdnOptions) {
-    const origin: Backend = { ...options.origin, name: 'origin' };
+    const origin = toBackend(options.origin);
     const hooks = new HookRunner(program, options.hookTimeout);
     const check = options.healthCheck ?? program.hooks.healthCheck;
     this.health = new OriginHealth(

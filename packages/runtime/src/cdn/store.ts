@@ -40,6 +40,17 @@ function tooLarge({ tier: { store } }: Visit, { body }: HttpResponse): FetchOutc
   return { action: 'hit-for-pass', reason: `it is larger than the cache takes (${formatBytes(limit)})` };
 }
 
+/** A body of unknown length can outgrow the cache after its event has said that it was stored. */
+function warnIfOutgrown(visit: Visit, entry: Entry): void {
+  const unwatch = entry.body?.watch(() => {
+    if (visit.tier.store.fits(entry)) return;
+    unwatch?.();
+    visit.warn(
+      `${entry.key} is not stored at the ${visit.tier.name} after all: it is larger than the cache takes.`,
+    );
+  });
+}
+
 function written({ trace }: Visit, entry: Entry, stored: 'object' | 'update', result: string): Delivery {
   if (entry.stored) {
     trace.stored = stored;
@@ -66,6 +77,7 @@ export function commit(
   if (outcome.action === 'store') {
     const options = objectOptions(req.hash, visit.urlOf(req), response, policy);
     const entry = transaction.insert(options, response.body?.body ?? Body.of(NO_BYTES));
+    warnIfOutgrown(visit, entry);
     return written(visit, entry, 'object', `stored ${describeLifetime(policy)}`);
   }
   let result = `not stored: ${outcome.reason}`;

@@ -11,6 +11,8 @@ import type { Visit } from './visit.ts';
 
 export interface CdnEvent extends CacheEvent {
   tier: TierName;
+  /** The client's request. At the edge it is `requestId`, which at the shield is 0. */
+  clientRequestId: number;
 }
 
 /** Collects what one visit does, and records it as one event. */
@@ -44,8 +46,9 @@ export class VisitTrace {
       type: 'cache',
       cache: 'http',
       tier: tier.name,
-      // The shield gets a request of its own, so that the client's request has one decision: the edge's.
-      requestId: atShield ? tier.pop.nextRequestId() : requestId,
+      // The client's request has one decision: the edge's.
+      requestId: atShield ? 0 : requestId,
+      clientRequestId: requestId,
       method: client.method,
       url: client.url,
       key: req.hash,

@@ -130,6 +130,16 @@ describe('streaming miss', () => {
     expect([cdn.entries(), cdn.entries('shield')]).toEqual([[], []]);
   });
 
+  test('delivers a body that outgrows the cache, and says that it was dropped', async () => {
+    const body = slowBody();
+    const { cdn } = await startCdn({ origin: () => new Response(body.stream), cacheSize: 2000 });
+    const response = await cdn.fetch('/');
+    body.write('x'.repeat(5000));
+    body.end();
+    expect(await response.text()).toHaveLength(5000);
+    expect([cdn.entries(), cdn.logs[0].message]).toEqual([[], expect.stringContaining('after all')]);
+  });
+
   test('is turned off by beresp.do_stream, so that a broken body goes to error', async () => {
     const body = slowBody();
     const fetch = ({ beresp }) => void Object.assign(beresp, { do_stream: false });

@@ -80,6 +80,11 @@ test('setHealth overrules the probes until it hands back, and hooks see it', asy
   expect(() => cdn.setHealth('ill')).toThrow('"healthy", "sick" or "probed"');
 });
 
+test('an origin whose settings say unhealthy starts sick', async () => {
+  const { get } = await startCdn({ origin: { url: 'http://127.0.0.1:1', health: 'unhealthy' } });
+  expect((await get()).text).toContain('Backend is unhealthy');
+});
+
 test.each([
   [{ intervall: 5 }, /intervall.*It takes path/],
   [{ interval: 0 }, /interval/],

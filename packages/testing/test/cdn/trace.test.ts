@@ -71,5 +71,5 @@ test('the shield’s decision is told apart, and is not one of the client’s re
   const [shield, edge] = cdn.trace;
   expect([shield.tier, edge.tier]).toEqual(['shield', 'edge']);
   expect(shield.reason).toMatch(`at the shield, for request ${edge.requestId}: `);
-  expect(shield.requestId).not.toBe(edge.requestId);
+  expect(shield).toMatchObject({ requestId: 0, clientRequestId: edge.requestId });
 });
