@@ -87,7 +87,7 @@ export async function testKit(): Promise<Row[]> {
   const built = (entry: string): string => pathToFileURL(join(ROOT, 'dist', entry)).href;
   const { createPop }: typeof import('localpop/testing') = await import(built('testing.js'));
   const sdk: typeof import('localpop/sdk') = await import(built('sdk.js'));
-  const { Miniflare } = (await import(peerUrl(MINIFLARE))).default;
+  const { Miniflare } = await import(peerUrl(MINIFLARE));
   const withPop = async (): Promise<void> => {
     const pop = await createPop({
       handler: (event) => sdk.fetch(event.request, { backend: 'origin' }),

@@ -73,8 +73,8 @@ export function startLocalpop(project: string, ...flags: string[]): Promise<Runn
 
 export function miniflareProject(script: string): string {
   const main = `
-import peer from '${peerUrl(MINIFLARE)}';
-const server = new peer.Miniflare({ modules: true, script: ${JSON.stringify(script)}, cf: false, host: '127.0.0.1', port: 0 });
+import { Miniflare } from '${peerUrl(MINIFLARE)}';
+const server = new Miniflare({ modules: true, script: ${JSON.stringify(script)}, cf: false, host: '127.0.0.1', port: 0 });
 console.log('Listening on ' + (await server.ready).origin);
 `;
   return scratchFolder({ 'main.mjs': main });

@@ -58,8 +58,10 @@ class ResponseHandler implements Dispatcher.DispatchHandler {
     const headers = fromRawHeaders(raw.map((item) => item.toString('latin1')));
     this.#resume = resume;
     if (this.#request.method !== 'HEAD' && !isBodilessStatus(status)) {
-      this.#body = new Body(contentLength(headers));
-      this.#body.onUnwanted(() => this.#abort?.(new NetworkError('Connection terminated')));
+      const body = new Body(contentLength(headers));
+      // It fails when its last reader leaves, too.
+      body.watch(() => body.error && this.#abort?.(body.error));
+      this.#body = body;
     }
     this.#resolve({
       status,
