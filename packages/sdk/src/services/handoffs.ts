@@ -16,14 +16,14 @@ function handOff(method: string, service: string, args: unknown[]): Response {
   const backend = toText(args[1]);
   if (backend === '') throw new Error(`${method}: Backend parameter can not be an empty string`);
   if (backend.length > 254) throw new Error(`${method}: name can not be more than 254 characters`);
-  return new Response(`${reportNotEmulated(instance, service)}\n`, { status: 501 });
+  return new Response(`${reportNotEmulated(instance, service)}\n`, { status: 500 });
 }
 
-/** Not emulated: gives a 501 response that says so. */
+/** Not emulated: gives a 500 response that says so. */
 export const createFanoutHandoff: Handoff = (...args: unknown[]): Response =>
   handOff('createFanoutHandoff', 'Fanout', args);
 
-/** Not emulated: gives a 501 response that says so. */
+/** Not emulated: gives a 500 response that says so. */
 export const createWebsocketHandoff: Handoff = (...args: unknown[]): Response =>
   handOff('createWebsocketHandoff', 'WebSocket passthrough', args);
 

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { atEnd, tempProject } from '../../../../test/support/index.ts';
 
 const APP = `import { includeBytes, mapError, setReusableSandboxOptions } from 'fastly:experimental';
+import { configureConsole } from 'fastly:logger';
 import { KVStore as Imported } from 'fastly:kv-store';
 function broken() { return new RangeError('too far'); }
 const attempt = (work) => { try { return String(work()); } catch (error) { return error.message; } };
@@ -23,6 +24,7 @@ const routes = {
       () => new Backend({ name: 'a', target: 'a', clientCertificate: { certificate: 'a', key: Object.create(SecretStoreEntry.prototype) } }),
     ].map(attempt),
   ],
+  '/prefix': () => (configureConsole({ prefixing: true }), console.warn('careful'), attempt(() => configureConsole({ stderr: 1 }))),
   '/error': () => mapError(broken()),
 };
 addEventListener('fetch', (event) => event.respondWith(Response.json(routes[new URL(event.request.url).pathname]())));`;
@@ -63,6 +65,11 @@ test("mapError names the app's own file and line", async () => {
   const [heading, frame] = await get('/error');
   expect([heading, frame]).toEqual([
     'RangeError: too far',
-    expect.stringMatching(/^ {2}at broken .*src.app\.js:3:/),
+    expect.stringMatching(/^ {2}at broken .*src.app\.js:4:/),
   ]);
+});
+
+test('configureConsole can put the level before each message', async () => {
+  expect(await get('/prefix')).toBe('stderr option must be a boolean');
+  expect(pop.logs.at(-1).message).toBe('Warn: careful');
 });

@@ -70,7 +70,7 @@ inBothTransports(options, ({ pop, send, inside, lastLog }) => {
     ['createWebsocketHandoff', 'WebSocket passthrough'],
   ])('%s checks its arguments, and tells the client that it is not emulated', async (name, service) => {
     const response = await send((api) => api[api.input](api.event.request, 'origin'), name);
-    expect([response.status, await response.text()]).toEqual([501, `${lastLog()}\n`]);
+    expect([response.status, await response.text()]).toEqual([500, `${lastLog()}\n`]);
     expect(lastLog()).toContain(`does not emulate ${service}`);
     const error = await inside((api) => api.failure(() => api[api.input](api.event.request, '')), name);
     expect(error).toBe(`Error: ${name}: Backend parameter can not be an empty string`);

@@ -1,8 +1,7 @@
 import { concatBytes } from '@localpop/core';
 import type { HTMLRewriter, Element as ParsedElement } from 'html-rewriter-wasm';
 import { toErrorData } from '../../host/errors.ts';
-import { copyBytes } from '../../http/body.ts';
-import { builtin, requireArguments, toText } from '../../idl.ts';
+import { builtin, requireArguments, toByteView, toText } from '../../idl.ts';
 import { runningInstance } from '../../instance.ts';
 import { type Element, visitElement } from './element.ts';
 import { createRewriter } from './lol-html.ts';
@@ -87,11 +86,7 @@ export class HTMLRewritingStream {
   }
 
   async #write(chunk: unknown, controller: Controller): Promise<void> {
-    const bytes = chunk instanceof Uint8Array ? chunk : copyBytes(chunk);
-    if (!bytes)
-      throw new TypeError(
-        'HTMLRewritingStream transform: chunks must be of type ArrayBuffer or ArrayBufferView',
-      );
+    const bytes = toByteView(chunk, 'HTMLRewritingStream transform: chunks');
     await this.#run(controller, (rewriter) => rewriter.write(bytes));
   }
 
