@@ -59,17 +59,21 @@ const serve: ChildProcessByStdio<null, Readable, null> = spawn(
 );
 
 let opening: string = '';
+/** The inspector's address is the last thing that `serve` says as it starts. */
 function watchForAddress(chunk: Buffer): void {
   opening += chunk;
-  const url = /Listening on (http:\/\/[\w.:[\]-]+).*\n/.exec(opening)?.[1];
+  const url = /(http:\/\/[\w.:[\]-]+)\/__localpop\/.*\n/.exec(opening)?.[1];
   if (!url) return;
   serve.stdout.off('data', watchForAddress);
-  if (!extra.includes('--json') && !extra.includes('--quiet')) process.stdout.write(thingsToTry(url));
+  process.stdout.write(thingsToTry(url));
 }
 
 serve.stdout.pipe(process.stdout);
-serve.stdout.on('data', watchForAddress);
+if (!extra.includes('--json') && !extra.includes('--quiet')) serve.stdout.on('data', watchForAddress);
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => serve.kill());
+// npm passes a signal to the shell between it and this process, which may die without passing it on.
+const parent: number = process.ppid;
+setInterval(() => process.ppid === parent || serve.kill(), 200).unref();
 process.on('exit', () => serve.kill());
 serve.on('close', (code) => {
   process.exitCode = code ?? (serve.killed ? 0 : 1);

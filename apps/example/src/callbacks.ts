@@ -22,7 +22,6 @@ export function renderProduct(response: Response): CacheOptions {
   if (!response.ok) return { cache: false };
   response.headers.set('content-type', 'text/html; charset=utf-8');
   response.ttl = 60;
-  response.staleIfError = 3600;
   response.surrogateKeys = ['products'];
   return {
     bodyTransformFn(body: Uint8Array): Uint8Array<ArrayBuffer> {

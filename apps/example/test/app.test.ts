@@ -78,11 +78,10 @@ test('an origin that is down gives a 502', async () => {
   expect(pop.logs.at(-1)?.message).toContain('Connection refused');
 });
 
-test('an expired product outlives an origin that times out', async () => {
-  await pop.fetch('/products/1');
-  pop.clock.advance({ minutes: 10 });
-  pop.backend('origin').fail('timeout');
+test('a product that is cut short is not kept', async () => {
+  pop.backend('origin').fail('truncated', { times: 1 });
 
+  expect((await pop.fetch('/products/1')).status).toBe(502);
   expect(await (await pop.fetch('/products/1')).text()).toContain('Sencha');
 });
 

@@ -1,18 +1,17 @@
 /** The app that a test file has imported: the fetch listeners that were added outside any request. */
-import type { FetchListener } from '@localpop/sdk';
+import type { FetchEvent } from '@localpop/sdk';
+
+export type FetchListener = (event: FetchEvent) => unknown;
 
 let listeners: FetchListener[] = [];
 let taken: boolean = false;
 
 /** A listener that comes after a POP has taken the others belongs to another app, or to a fresh import. */
 export function addImportedListener(listener: FetchListener): void {
+  if (typeof listener !== 'function') throw new Error('addEventListener: Argument 2 is not a function.');
   if (taken) listeners = [];
   taken = false;
   listeners = [...listeners.filter((other) => !isReimported(other, listener)), listener];
-}
-
-export function removeImportedListener(listener: FetchListener): void {
-  listeners = listeners.filter((other) => other !== listener);
 }
 
 function isReimported(earlier: FetchListener, later: FetchListener): boolean {

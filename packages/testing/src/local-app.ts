@@ -1,7 +1,8 @@
 import { ProjectError } from '@localpop/runtime';
-import type { FetchEvent, FetchListener, Handler } from '@localpop/sdk';
+import type { FetchEvent, Handler } from '@localpop/sdk';
 import type { AppHandler, FetchApp } from './app-types.ts';
-import { takeImportedListeners } from './imported-app.ts';
+import { type FetchListener, takeImportedListeners } from './imported-app.ts';
+import { testRun } from './test-run.ts';
 
 export type HandlerOption = AppHandler | FetchApp;
 
@@ -24,8 +25,7 @@ function callListeners(listeners: FetchListener[], event: FetchEvent): void {
     respondWith(...args);
   };
   for (const listener of listeners) {
-    if (typeof listener === 'function') listener(event);
-    else listener.handleEvent(event);
+    listener(event);
     if (responded) return;
   }
 }
@@ -38,8 +38,12 @@ export class LocalApp {
 
   constructor(option: HandlerOption | undefined) {
     if (option === undefined) this.#listeners = takeImportedListeners();
-    this.handler =
+    const app: Handler =
       option === undefined ? (event) => callListeners(this.#listeners ?? [], event) : toHandler(option);
+    this.handler = (event): ReturnType<Handler> => {
+      testRun.onRequest?.();
+      return app(event);
+    };
   }
 
   /** The import may come after `createPop`, so only a request can find that there is nothing to run. */

@@ -7,6 +7,7 @@ import type { LocalApp } from './local-app.ts';
 import type { HandleOptions } from './options.ts';
 import { PopHandle } from './pop-handle.ts';
 import { type Provenance, provenance } from './provenance.ts';
+import { testRun } from './test-run.ts';
 
 interface RunningApp {
   service: ComputeService;
@@ -55,7 +56,10 @@ export class TestPop extends PopHandle {
     const source = { journal, requestId: service.app.pop.nextRequestId() + 1 };
     const instance = service.openInstance();
     provenance.set(instance, source);
-    const running = instance.run(async () => work());
+    const running = instance.run(async () => {
+      testRun.onRequest?.();
+      return work();
+    });
     instance.hold(Promise.allSettled([running]), 'handler');
     const result = await running.finally(() => this.throwMockFailures());
     attribute(result, source);

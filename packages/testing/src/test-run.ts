@@ -4,6 +4,8 @@ import type { Journal } from '@localpop/core';
 export interface TestRun {
   /** The folder of the project under test. */
   root?: string;
+  /** Called inside each request that runs in this thread, before the app. */
+  onRequest?: () => void;
   onPop?: (journal: Journal) => void;
 }
 

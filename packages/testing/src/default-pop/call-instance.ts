@@ -68,17 +68,30 @@ class LeasingHost implements Host {
   }
 }
 
-/** Shares all state with `script` but the host. */
+type SlotMaker = (instance: Instance) => unknown;
+
+/** The instance behind all calls that are made outside a request. */
+export interface Script {
+  instance: Instance;
+  /** The slots that those calls have used. */
+  slots: Set<SlotMaker>;
+}
+
+/** Shares all state with the script but the host. */
 export class CallInstance extends Instance {
   readonly #script: Instance;
+  readonly #slots: Set<SlotMaker>;
 
-  constructor(script: Instance) {
+  constructor({ instance: script, slots }: Script) {
     super(script.settings, new LeasingHost(script.host));
     this.phase = 'request';
+    this.beganAt = script.beganAt;
     this.#script = script;
+    this.#slots = slots;
   }
 
   override slot<State>(create: (instance: Instance) => State): State {
+    this.#slots.add(create);
     return this.#script.slot(create);
   }
 

@@ -1,8 +1,8 @@
 /** The POP that serves Fastly's APIs outside any request: in a plain script, or at the top level of a test's imports. */
 import type { TraceEvent } from '@localpop/core';
 import { configFromOverrides, Pop, type ServiceConfig, startHandler } from '@localpop/runtime';
-import { type Instance, setAmbientInstance } from '@localpop/sdk';
-import { CallInstance } from './call-instance.ts';
+import { type Instance, runningInstance, setAmbientInstance } from '@localpop/sdk';
+import { CallInstance, type Script } from './call-instance.ts';
 
 export interface DefaultPop {
   pop: Pop;
@@ -11,6 +11,7 @@ export interface DefaultPop {
 }
 
 let provided: boolean = false;
+let script: Script | undefined;
 
 /** Nobody holds this POP to read its records, so what would be lost goes to the console. */
 function print(event: TraceEvent): void {
@@ -20,23 +21,39 @@ function print(event: TraceEvent): void {
   console.log(event.endpoint ? `${event.endpoint} :: ${event.message}` : event.message);
 }
 
-function openScript({ pop, config, vars }: DefaultPop): Instance {
+function openInstance({ pop, config, vars }: DefaultPop): Instance {
   const service = startHandler(pop, config, () => undefined, { vars });
   pop.deploy(service);
   pop.journal.subscribe(print);
-  const script = service.openInstance();
-  script.hold(new Promise(() => {}), 'handler');
-  return script;
+  const instance = service.openInstance();
+  instance.hold(new Promise(() => {}), 'handler');
+  return instance;
 }
 
 /** `open` is called when an API first needs it. */
 export function provideDefaultPop(open: () => DefaultPop): void {
-  let script: Instance | undefined;
+  script = undefined;
   provided = true;
   setAmbientInstance(() => {
-    script ??= openScript(open());
+    script ??= { instance: openInstance(open()), slots: new Set() };
     return new CallInstance(script);
   });
+}
+
+function isSetting([, value]: [string, unknown]): boolean {
+  return typeof value !== 'object' || value instanceof URL;
+}
+
+/** Gives the running request what top-level code has set, such as a default backend, as its instance has on Fastly. */
+export function inheritTopLevelSettings(): void {
+  for (const create of script?.slots ?? []) {
+    const state = script?.instance.slot(create);
+    if (typeof state !== 'object' || state === null) continue;
+    Object.assign(
+      runningInstance()?.slot(create) ?? {},
+      Object.fromEntries(Object.entries(state).filter(isSetting)),
+    );
+  }
 }
 
 /** A POP with the real network, unless the Vitest plugin has provided one for tests. */

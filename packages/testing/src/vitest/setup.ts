@@ -5,7 +5,7 @@ import type { Journal, TraceEvent } from '@localpop/core';
 import { configFromOverrides, loadProject, ProjectError, type ServiceConfig } from '@localpop/runtime';
 import { outsideInstance } from '@localpop/sdk';
 import { TestNetwork } from '../backends/test-network.ts';
-import { provideDefaultPop } from '../default-pop/default-pop.ts';
+import { inheritTopLevelSettings, provideDefaultPop } from '../default-pop/default-pop.ts';
 import { testRun } from '../test-run.ts';
 import { describeTrouble } from './describe.ts';
 import { matchers } from './matchers.ts';
@@ -52,6 +52,7 @@ export async function setUpTestFile(
   { dir, vars }: { dir: string; vars?: Record<string, string> },
 ): Promise<void> {
   testRun.root = dir;
+  testRun.onRequest = inheritTopLevelSettings;
   vitest.expect.extend(matchers);
   explainFailures(vitest);
   installTestGlobals();

@@ -1,13 +1,7 @@
 /** Fastly's globals for modules that a test imports, whose top-level code runs outside any request. */
-import {
-  FASTLY_GLOBALS,
-  type FetchListener,
-  Request,
-  runningInstance,
-  fetch as sdkFetch,
-} from '@localpop/sdk';
+import { FASTLY_GLOBALS, Request, runningInstance, fetch as sdkFetch } from '@localpop/sdk';
 import { splitGlobals } from '../globals.ts';
-import { addImportedListener, removeImportedListener } from '../imported-app.ts';
+import { addImportedListener, type FetchListener } from '../imported-app.ts';
 
 const FASTLY_OPTIONS: readonly string[] = ['backend', 'cacheOverride', 'cacheKey', 'fastly'];
 const installed: WeakSet<object> = new WeakSet();
@@ -46,7 +40,8 @@ export function installTestGlobals(): void {
   }
   routeFetch();
   routeListeners('addEventListener', addImportedListener);
-  routeListeners('removeEventListener', removeImportedListener);
+  // On Fastly a fetch listener cannot be removed.
+  routeListeners('removeEventListener', () => undefined);
   installed.add(Reflect.get(globalThis, 'addEventListener'));
   splitGlobals();
 }
