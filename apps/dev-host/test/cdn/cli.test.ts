@@ -62,6 +62,11 @@ describe('a default service', () => {
     });
   });
 
+  test('serves the inspector, and keeps that from the origin', async () => {
+    expect((await get('/__localpop/')).headers['content-type']).toContain('text/html');
+    expect(origin.requests.map(({ url }) => url)).not.toContain('/__localpop/');
+  });
+
   test('cuts ranges, answers HEAD and passes a POST', async () => {
     expect(await get('/part', { headers: { range: 'bytes=1-' } })).toMatchObject({ status: 206, text: '1' });
     expect(await get('/part', { method: 'HEAD' })).toMatchObject({
