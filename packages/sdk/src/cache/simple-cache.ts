@@ -13,7 +13,7 @@ import {
 } from '../idl.ts';
 import { type Instance, requestInstance } from '../instance.ts';
 import { readKey } from './options.ts';
-import { readValue } from './value.ts';
+import { checkStream, readValue } from './value.ts';
 
 export interface SimpleCacheValue {
   value: BodyInit;
@@ -30,12 +30,13 @@ export class SimpleCacheEntry {
     this.#body = body;
   }
 
+  /** As on Fastly, this getter and the next can be read on the prototype itself. */
   get body(): ReadableStream<Uint8Array> {
-    return this.#body.stream;
+    return #body in this ? this.#body.stream : (null as never);
   }
 
   get bodyUsed(): boolean {
-    return this.#body.used;
+    return #body in this && this.#body.used;
   }
 
   arrayBuffer(): Promise<ArrayBuffer> {
@@ -79,14 +80,13 @@ function readWrite(
   const invalid = (what: string, values: string): string =>
     `SimpleCache.${method}: ${what} is an invalid value, only positive numbers can be used for ${values} values.`;
   const ttl = toAmount(given.ttl, invalid(WORDING[method].ttl, 'TTL'));
-  const streamed = given.value instanceof ReadableStream;
-  const value = readValue(given.value, 'streaming into SimpleCache');
+  const action = 'streaming into SimpleCache';
   const length =
-    streamed &&
+    checkStream(given.value, action) &&
     given.length !== undefined &&
     toAmount(given.length, invalid(WORDING[method].length, 'length'));
   const surrogateKeys = simpleSurrogateKeys(key, env('FASTLY_POP'));
-  return [{ maxAge: ttl * 1000, length: length || undefined, surrogateKeys }, value];
+  return [{ maxAge: ttl * 1000, length: length || undefined, surrogateKeys }, readValue(given.value, action)];
 }
 
 function writeAll({ host }: Instance, writer: Handle, value: Uint8Array | Handle): void {

@@ -1,18 +1,22 @@
 import { toBytes } from '@localpop/core';
 import type { Handle } from '../host/calls.ts';
 import { copyBytes } from '../http/body.ts';
-import { isHostBody, isUnusable, takeContent, UNUSABLE_STREAM } from '../http/streams.ts';
+import { hasContent, isHostBody, isUnusable, takeContent, UNUSABLE_STREAM } from '../http/streams.ts';
 import { toText } from '../idl.ts';
 
 /**
- * Reads a value for a cache or a store, which take bytes, text and streams that the host backs.
+ * Whether the value is a stream. Throws for one that the host does not back, and leaves it unspent.
  * @param action Ends Fastly's message for a stream made in JavaScript.
  */
-export function readValue(value: unknown, action: string): Uint8Array | Handle {
-  if (!(value instanceof ReadableStream)) return copyBytes(value) ?? toBytes(toText(value));
+export function checkStream(value: unknown, action: string): value is ReadableStream {
+  if (!(value instanceof ReadableStream)) return false;
   if (isUnusable(value)) throw new TypeError(UNUSABLE_STREAM);
-  const content = takeContent(value);
-  if (content === undefined)
-    throw new TypeError(`Content-provided streams are not yet supported for ${action}`);
-  return isHostBody(content) ? content.handle : toBytes(content);
+  if (!hasContent(value)) throw new TypeError(`Content-provided streams are not yet supported for ${action}`);
+  return true;
+}
+
+/** Reads a value for a cache or a store, which take bytes, text and streams that the host backs. */
+export function readValue(value: unknown, action: string): Uint8Array | Handle {
+  const content = checkStream(value, action) ? takeContent(value) : copyBytes(value);
+  return isHostBody(content) ? content.handle : toBytes(content ?? toText(value));
 }

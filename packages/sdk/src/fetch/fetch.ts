@@ -5,7 +5,7 @@ import type { Response } from '../http/response.ts';
 import { requireArguments } from '../idl.ts';
 import { requestInstance } from '../instance.ts';
 import { Fill } from './fill.ts';
-import { type FetchCall, toOutgoing, toResponse } from './outgoing.ts';
+import { backendName, type FetchCall, toOutgoing, toResponse } from './outgoing.ts';
 
 const NEEDS_FLAG: string =
   'HTTP caching API is not enabled for JavaScript; enable it with the --enable-http-cache flag to the js-compute build command, or contact support for help';
@@ -39,6 +39,8 @@ async function send(call: FetchCall, reportsMiss: boolean): Promise<Response> {
 
 async function readThrough(call: FetchCall): Promise<Response> {
   const { instance, request } = call;
+  // Without the HTTP cache API the host is given the backend along with the request, so even a hit needs one.
+  if (!instance.settings.httpCache) backendName(call);
   const head = { method: request.method, url: request.url, headers: request.fields };
   // Fastly calls beforeSend before fetch returns, so with one the lookup cannot be left for later.
   const started: HostLookup | Promise<HostLookup> = request.override?.beforeSend

@@ -15,7 +15,7 @@ export interface FetchCall {
   site: CallSite;
 }
 
-function backendName({ instance, request }: FetchCall): string {
+export function backendName({ instance, request }: FetchCall): string {
   if (request.backend !== undefined) return request.backend;
   const defaults = fetchDefaults(instance);
   if (defaults.allowDynamicBackends !== false) return implicitBackend(instance, request.url);

@@ -142,7 +142,7 @@ export interface BodyCalls {
 
 /** The SDK drives a fill and runs the app's callbacks between these calls. The host owns policy and storage. */
 export interface HttpCalls {
-  /** Sends without a lookup. `reportsMiss` adds X-Cache. */
+  /** Sends without a lookup. `reportsMiss` is false for a pass; otherwise X-Cache is added, or a PURGE answered. */
   httpSend(request: OutgoingRequest, reportsMiss: boolean): HostResponse;
   httpLookup(request: HttpRequestHead, cacheKey: string | undefined): HostLookup;
   fillSend(fill: Handle, request: OutgoingRequest, afterHook: boolean): HostCandidate;

@@ -55,6 +55,10 @@ export function streamOf(content: Content, onEnd?: () => void): ByteStream {
   return stream;
 }
 
+export function hasContent(stream: ByteStream): boolean {
+  return contents.has(stream);
+}
+
 /** Takes the content out of a stream that the SDK made and nobody has read. The stream is spent. */
 export function takeContent(stream: ByteStream): Content | undefined {
   const content = contents.get(stream);

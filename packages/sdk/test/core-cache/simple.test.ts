@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { CoreCache, fetch, purgeSurrogateKey, SimpleCache } from 'localpop/sdk';
+import { CoreCache, fetch, purgeSurrogateKey, SimpleCache, SimpleCacheEntry } from 'localpop/sdk';
 import { expect, test, vi } from 'vitest';
 import { put, stillPop, text } from './setup.ts';
 
@@ -86,4 +86,18 @@ test('neither sees what fetch stores, and fetch sees neither', async () => {
     pop.purge({ all: true });
     expect(keys.map((key) => SimpleCache.get(key))).toEqual([null, null, null]);
   });
+});
+
+test('a bad length is refused before the stream is spent', async () => {
+  const pop = await stillPop();
+  await pop.run(async () => {
+    const { body } = await fetch('http://site/', { backend: 'origin' });
+    expect(() => SimpleCache.set('k', body, 60, -1)).toThrow('length parameter is an invalid value');
+    SimpleCache.set('k', body, 60, 11);
+    expect(await SimpleCache.get('k').text()).toBe('from origin');
+  });
+});
+
+test('the prototype of an entry can be enumerated', () => {
+  expect({ ...SimpleCacheEntry.prototype }).toMatchObject({ body: null, bodyUsed: false });
 });
