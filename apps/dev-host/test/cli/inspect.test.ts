@@ -53,7 +53,7 @@ it('stops in a TypeScript callback, and again after a failed save and a reload, 
 
   expect(await stopAt(9)).toBe(400);
   writeFiles(cli.dir, { 'src/index.ts': 'throw new Error("broken");' });
-  await cli.waitFor(/failed in its top-level code/);
+  await cli.waitFor(/failed in its top-level code[\s\S]*[ (]src\/index\.ts:1:/);
   await client.event('Debugger.scriptParsed', ({ sourceMapURL }) => sourceMapURL?.startsWith('data:'));
   writeFiles(cli.dir, { 'src/index.ts': `console.log('new');\n${SOURCE.replace('* 2', '* 3')}` });
   await cli.waitFor(/Reloaded/);

@@ -8,17 +8,20 @@ import { ProjectError } from '../project-error.ts';
 import type { Bundle } from './bundle.ts';
 import { filesBehind, withRemedy } from './failure.ts';
 import { type BundleTarget, buildOptions } from './options.ts';
+import { versionedName } from './sources.ts';
 
 const MAX_ERRORS_SHOWN: number = 10;
 const VIRTUAL_INPUT: RegExp = /^(localpop:|<stdin>|\(disabled\))/;
 
 /** A debugger reads the map from the script itself, and matches its sources to the editor's files by URL. */
-function inlineMap(dir: string, mapText: string): string {
-  const map: { sources: string[] } = JSON.parse(mapText);
+function forDebugger(bundle: Bundle, dir: string, version: number): Bundle {
+  const map: { sources: string[] } = JSON.parse(bundle.map);
   map.sources = map.sources.map((source) =>
     VIRTUAL_INPUT.test(source) ? source : new URL(source, pathToFileURL(`${dir}/`)).href,
   );
-  return `//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}\n`;
+  const mapUrl = `data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
+  const comments = `//# sourceURL=${versionedName(version)}\n//# sourceMappingURL=${mapUrl}\n`;
+  return { ...bundle, code: bundle.code + comments };
 }
 
 function toBundle(target: BundleTarget, { outputFiles = [], metafile }: Esbuild.BuildResult): Bundle {
@@ -27,7 +30,7 @@ function toBundle(target: BundleTarget, { outputFiles = [], metafile }: Esbuild.
   const map = text('.map');
   const inputs = Object.keys(metafile?.inputs ?? {}).filter((input) => !VIRTUAL_INPUT.test(input));
   return {
-    code: target.debuggable ? code + inlineMap(target.dir, map) : code,
+    code,
     map,
     topLevelAwait: target.topLevelAwait,
     canBlock: /\btransactionLookup\b|\bFastlyBody\b/.test(code),
@@ -40,6 +43,7 @@ export class Bundler {
   // Required, as importing a CommonJS package first scans all of its text for exports.
   readonly #esbuild: typeof Esbuild = createRequire(import.meta.url)('esbuild');
   readonly #debuggable: boolean;
+  #versions: number = 0;
   #context: { key: string; opened: Promise<Esbuild.BuildContext> } | undefined;
 
   constructor(debuggable: boolean) {
@@ -52,7 +56,8 @@ export class Bundler {
     const { topLevelAwait } = flags;
     const target = { dir: realpathSync(dir), entry, topLevelAwait, debuggable: this.#debuggable };
     try {
-      return toBundle(target, await (await this.#contextFor(target)).rebuild());
+      const bundle = toBundle(target, await (await this.#contextFor(target)).rebuild());
+      return this.#debuggable ? forDebugger(bundle, target.dir, ++this.#versions) : bundle;
     } catch (error) {
       const { errors } = error as Partial<Esbuild.BuildFailure>;
       if (errors) throw await this.#explain(target, errors);

@@ -5,8 +5,16 @@ import { fileURLToPath } from 'node:url';
 /** The name under which the bundle runs, and so appears in raw stack traces. */
 export const BUNDLE_NAME: string = 'localpop-app.js';
 
+/**
+ * Under a debugger each version has a name of its own. Among scripts of one name, V8 moves a breakpoint to the
+ * text that stood on its line in another.
+ */
+export function versionedName(version: number): string {
+  return `v${version}-${BUNDLE_NAME}`;
+}
+
 const OWN_FILES: string = new URL('.', import.meta.url).pathname;
-const BUNDLE_POSITION: RegExp = /localpop-app\.js:(\d+):(\d+)/g;
+const BUNDLE_POSITION: RegExp = /(?:v\d+-)?localpop-app\.js:(\d+):(\d+)/g;
 const FRAME_POSITION: RegExp = /(?:\(|at (?:async )?)([^()]+?):(\d+):\d+\)?$/;
 
 /** Turns stack frames into places in the app's own files. */
