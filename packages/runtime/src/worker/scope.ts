@@ -18,7 +18,11 @@ export class Scope implements ProxyHandler<Variables> {
   onChange: ((name: PropertyKey) => void) | undefined;
 
   constructor() {
-    this.variables.globalThis = this.global;
+    Reflect.defineProperty(this.variables, 'globalThis', {
+      value: this.global,
+      writable: true,
+      configurable: true,
+    });
     this.variables.self = this.global;
   }
 

@@ -104,6 +104,16 @@ test.each([
   expect(call.pop.errors.map(({ message }) => message)).toEqual(['Error: mine']);
 });
 
+test('a response that comes after a failure is dropped, and is no second error', async () => {
+  const call = await startRoutes({
+    late: "await new Promise((resolve) => setTimeout(() => { resolve(); throw new Error('first'); }));",
+    next: 'return 1',
+  });
+  expect((await call.pop.fetch('/late')).status).toBe(500);
+  await call('next');
+  expect(call.pop.errors.map(({ message }) => message)).toEqual(['Error: first']);
+});
+
 describe('reusable sandboxes', () => {
   const start = (options, popOptions) =>
     startRoutes(

@@ -92,7 +92,7 @@ const cases = [
   ],
   [
     'few globals are enumerable',
-    "return ['setTimeout', 'crypto', 'Map', 'console'].filter((name) => Object.keys(self).includes(name))",
+    "return ['setTimeout', 'crypto', 'Map', 'globalThis'].filter((name) => Object.keys(self).includes(name))",
     ['setTimeout', 'crypto'],
   ],
   [

@@ -18,6 +18,7 @@ export class Responder {
   promised: boolean = false;
   sent: boolean = false;
   readonly #instance: Instance;
+  #failed: boolean = false;
 
   constructor(instance: Instance) {
     this.#instance = instance;
@@ -38,6 +39,7 @@ export class Responder {
   sendFailure(): void {
     if (this.sent) return;
     this.sent = true;
+    this.#failed = true;
     this.#instance.host.tell('respond', {
       status: 500,
       statusText: '',
@@ -49,6 +51,8 @@ export class Responder {
 
   #send({ status, statusText, fields, body, manualFraming }: ResponseData): void {
     const instance = this.#instance;
+    // The client has its 500, and the cause has been reported.
+    if (this.#failed) return;
     if (this.sent) throw new Error("FetchEvent#respondWith can't be called twice on the same event");
     if (status === 103) {
       instance.host.tell('earlyHints', fields);
