@@ -126,14 +126,11 @@ export const coreCacheCalls: CallTable<CoreCacheCalls> = {
   },
 
   entryBody({ entries, bodies }, handle, range, body): void {
-    const { item } = entries.get(handle);
-    if (item) {
-      bodies.add(item.body(range), body);
-      return;
-    }
-    const missing = new Body();
-    missing.fail(new Error('The lookup found no entry, so there is no body. Check state().found() first.'));
-    bodies.add(missing.reader(), body);
+    bodies.add(entries.get(handle).openBody(range), body);
+  },
+
+  entryIsBeingRead({ entries }, handle): boolean {
+    return entries.get(handle).beingRead;
   },
 
   entryClose({ entries }, handle): void {

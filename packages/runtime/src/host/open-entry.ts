@@ -1,4 +1,7 @@
 import {
+  Body,
+  type BodyRange,
+  type BodyReader,
   CachedItem,
   type CacheEvent,
   explainHit,
@@ -46,6 +49,7 @@ export class OpenEntry {
   readonly transaction: Transaction | undefined;
   readonly #session: Session;
   #item: CachedItem | undefined;
+  #reader: BodyReader | undefined;
   #release: (() => void) | undefined;
   #resolved: boolean = false;
   /** Why it must write, until the trace has been told what came of that. */
@@ -63,8 +67,19 @@ export class OpenEntry {
     this.#release = source.item?.keep();
   }
 
-  get item(): CachedItem | undefined {
-    return this.#item;
+  get beingRead(): boolean {
+    return this.#reader?.done === false;
+  }
+
+  /** On a miss the body fails when it is read. */
+  openBody(range: BodyRange): BodyReader {
+    if (this.#item) {
+      this.#reader = this.#item.body(range);
+      return this.#reader;
+    }
+    const missing = new Body();
+    missing.fail(new Error('The lookup found no entry, so there is no body. Check state().found() first.'));
+    return missing.reader();
   }
 
   /** The transaction, if any, must have stopped waiting. */

@@ -41,7 +41,7 @@ export class CacheEntry {
   readonly #instance: Instance;
   readonly #entry: HostEntry;
   #closed: boolean = false;
-  #reading: boolean = false;
+  #opened: boolean = false;
 
   constructor(token: typeof INTERNAL, instance: Instance, entry: HostEntry) {
     refuseConstruction(new.target.name, token);
@@ -71,14 +71,12 @@ export class CacheEntry {
     const end = optionalAmount(options, 'end');
     if (start !== undefined && end !== undefined && end < start)
       throw new Error('end field is before the start field');
-    if (this.#reading) throw invalidHandle('body');
-    this.#reading = true;
     const { host } = this.#instance;
+    if (this.#opened && host.call('entryIsBeingRead', handle)) throw invalidHandle('body');
+    this.#opened = true;
     const body = this.#instance.newHandle();
     host.tell('entryBody', handle, { start, end }, body);
-    return streamOf({ host, handle: body }, () => {
-      this.#reading = false;
-    });
+    return streamOf({ host, handle: body });
   }
 
   length(): number | null {

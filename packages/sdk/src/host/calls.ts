@@ -168,6 +168,8 @@ export interface CoreCacheCalls {
   transactionUpdate(transaction: Handle, options: CoreWrite): void;
   transactionCancel(transaction: Handle): void;
   entryBody(entry: Handle, range: { start?: number; end?: number }, body: Handle): void;
+  /** Whether the last body that was opened has yet to be read to its end. */
+  entryIsBeingRead(entry: Handle): boolean;
   entryClose(entry: Handle): void;
   purgeSurrogateKey(key: string, soft: boolean): void;
 }

@@ -33,7 +33,7 @@ export function isUnusable(stream: ByteStream): boolean {
   return stream.locked || isDisturbed(stream);
 }
 
-export function streamOf(content: Content, onEnd?: () => void): ByteStream {
+export function streamOf(content: Content): ByteStream {
   let rest = typeof content === 'string' ? new TextEncoder().encode(content) : content;
   const stream = new ReadableStream({
     type: 'bytes',
@@ -42,12 +42,10 @@ export function streamOf(content: Content, onEnd?: () => void): ByteStream {
       const chunk = isHostBody(rest) ? await rest.host.ask('bodyRead', rest.handle, READ_SIZE) : rest.slice();
       if (!isHostBody(rest)) rest = rest.subarray(rest.length);
       if (chunk?.length) return controller.enqueue(chunk as Uint8Array<ArrayBuffer>);
-      onEnd?.();
       controller.close();
       (controller.byobRequest as ReadableStreamBYOBRequest | undefined)?.respond(0);
     },
     cancel(): void {
-      onEnd?.();
       if (isHostBody(rest)) rest.host.tell('bodyCancel', rest.handle);
     },
   });

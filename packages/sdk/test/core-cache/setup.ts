@@ -1,4 +1,4 @@
-import { CoreCache } from 'localpop/sdk';
+import { CoreCache, Response } from 'localpop/sdk';
 import { createPop } from 'localpop/testing';
 import { onTestFinished } from 'vitest';
 
