@@ -1,5 +1,5 @@
 /** Waiting that fake timers cannot stop. They patch `node:timers` too, so its functions are put aside at load. */
-import timers from 'node:timers';
+import * as timers from 'node:timers';
 
 const { setImmediate, setTimeout, clearTimeout }: typeof timers = timers;
 
