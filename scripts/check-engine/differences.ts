@@ -21,14 +21,8 @@ export const DIFFERENCES: readonly Difference[] = [
   },
   {
     only: 'localpop',
-    paths: ['Error.captureStackTrace', 'Error.stackTraceLimit'],
-    reason:
-      "The SDK traces cache decisions to the app's line with these, and V8 takes no stack without the limit.",
-  },
-  {
-    only: 'localpop',
-    paths: ['fastly.now'],
-    reason: 'Fastly has it only with --enable-experimental-high-resolution-time-methods.',
+    paths: ['Error.stackTraceLimit'],
+    reason: 'V8 takes no stack without it.',
   },
   {
     only: 'localpop',

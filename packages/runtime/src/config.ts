@@ -55,6 +55,8 @@ export interface BuildFlags {
   /** Whether it has `--enable-http-cache`. True when there is no such command. */
   httpCache: boolean;
   topLevelAwait: boolean;
+  /** Whether `fastly.now` exists. */
+  highResolutionTime?: boolean;
   /** Variables baked in with `--env`, which top-level code can read. */
   env: Record<string, string>;
 }

@@ -1,6 +1,8 @@
 import type { Frame } from './host/calls.ts';
 
 const OWN_FILES: string = new URL('.', import.meta.url).pathname;
+/** Put aside here, as an app's realm lacks it. */
+const captureStackTrace: typeof Error.captureStackTrace = Error.captureStackTrace;
 
 /** Where the app called the SDK. Cheap to take; the work of formatting is done only if it is read. */
 export class CallSite {
@@ -10,7 +12,7 @@ export class CallSite {
   constructor(entry: object | undefined) {
     const limit = Error.stackTraceLimit;
     Error.stackTraceLimit = 1;
-    Error.captureStackTrace(this, entry as () => void);
+    captureStackTrace(this, entry as () => void);
     Error.stackTraceLimit = limit;
   }
 

@@ -8,7 +8,6 @@ export { WEB_GLOBALS } from './globals/web-globals.ts';
 export type * from './host/calls.ts';
 export { type ErrorData, toAppError, toErrorData } from './host/errors.ts';
 export type { CallArguments, CallName, CallResult, Host } from './host/host.ts';
-export { nodeResponseClass } from './http/node-fetch.ts';
 export { builtinFunction } from './idl.ts';
 export {
   type AppSettings,

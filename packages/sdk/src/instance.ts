@@ -10,6 +10,8 @@ export interface AppSettings {
   profile: Profile;
   /** Whether the app is built with `--enable-http-cache`. */
   httpCache: boolean;
+  /** Whether it is built with the flag that gives it `fastly.now`. */
+  highResolutionTime?: boolean;
   /** What `env()` gives while a request is handled. */
   env: Record<string, string>;
   /** What `env()` gives at top level. */

@@ -2,14 +2,7 @@
  * Code that runs in a request gets Fastly's `fetch`, `Request`, `Response` and `Headers`, and all other code
  * keeps what it had: each global becomes a getter that looks at the async context.
  */
-import {
-  createConsole,
-  type Instance,
-  nodeResponseClass,
-  outsideInstance,
-  runningInstance,
-  WEB_GLOBALS,
-} from '@localpop/sdk';
+import { createConsole, type Instance, outsideInstance, runningInstance, WEB_GLOBALS } from '@localpop/sdk';
 
 const NAMES: readonly string[] = ['fetch', 'Request', 'Response', 'Headers', 'console'];
 const LEVELS = ['debug', 'log', 'info', 'warn', 'error'] as const;
@@ -62,7 +55,6 @@ function split(name: string): void {
  */
 export function splitGlobals(): void {
   outsideInstance(() => {
-    nodeResponseClass();
     for (const name of NAMES) split(name);
   });
 }

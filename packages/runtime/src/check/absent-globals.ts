@@ -26,7 +26,11 @@ export const absentMembers: Readonly<Record<string, readonly string[]>> = {
     'unwrapKey',
     'wrapKey',
   ],
-  Error: ['captureStackTrace'],
+  Error: ['captureStackTrace', 'isError'],
+  JSON: ['isRawJSON', 'rawJSON'],
+  Promise: ['try'],
+  RegExp: ['escape'],
+  'URLSearchParams.prototype': ['size'],
   performance: [
     'clearMarks',
     'clearMeasures',

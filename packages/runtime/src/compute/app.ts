@@ -38,10 +38,11 @@ export function createApp(
     for (const secret of store.values()) concealSecret(pop, secret);
   }
   const buildEnv = { ...config.flags.env, ...vars };
-  const { httpCache } = config.flags;
+  const { httpCache, highResolutionTime } = config.flags;
   const settings: AppSettings = {
     profile: pop.profile,
     httpCache,
+    highResolutionTime,
     buildEnv,
     env: { ...DEFAULT_ENV, ...buildEnv },
   };

@@ -30,6 +30,7 @@ export function parseCompilerArguments(words: string[], variables: Variables): C
   const has = (flag: string): boolean => rest.includes(flag);
   const httpCache = has('--enable-http-cache');
   const topLevelAwait = has('--enable-experimental-top-level-await') || has('--module-mode');
+  const timing = has('--enable-experimental-high-resolution-time-methods') && { highResolutionTime: true };
   const env: [string, string][] = [];
   let input: string | undefined;
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
@@ -41,5 +42,8 @@ export function parseCompilerArguments(words: string[], variables: Variables): C
     else if (optionsWithValue.includes(word)) rest.shift();
     else if (word !== '' && !word.startsWith('-')) input ??= word;
   }
-  return { input: input ?? defaultInput, flags: { httpCache, topLevelAwait, env: Object.fromEntries(env) } };
+  return {
+    input: input ?? defaultInput,
+    flags: { httpCache, topLevelAwait, ...timing, env: Object.fromEntries(env) },
+  };
 }

@@ -43,6 +43,9 @@ export async function configuredArguments(files: ProjectFiles, dir: string): Pro
   if (!isTable(config)) return [];
   return [
     ...[config.env ?? []].flat().flatMap(envArguments),
+    ...(config.enableExperimentalHighResolutionTimeMethods === true
+      ? ['--enable-experimental-high-resolution-time-methods']
+      : []),
     ...(config.enableHttpCache === true ? ['--enable-http-cache'] : []),
     ...(config.enableExperimentalTopLevelAwait === true ? ['--enable-experimental-top-level-await'] : []),
   ];

@@ -3,20 +3,16 @@ import type { ErrorData } from '@localpop/sdk';
 import { absentGlobals, absentMembers } from '../check/absent-globals.ts';
 import { replacementFor } from '../check/remedies.ts';
 
-/** Members that the static check does not look for, most of them from Node 22 and 24. `@@` starts a symbol. */
+/** Members that the static check cannot tell from their namesakes, or that do no harm. `@@` starts a symbol. */
 const FURTHER_MEMBERS: Readonly<Record<string, readonly string[]>> = {
   'Blob.prototype': ['textStream'],
-  Error: ['isError', 'prepareStackTrace'],
+  Error: ['prepareStackTrace'],
   'Event.prototype': ['cancelBubble'],
   'Iterator.prototype':
     'constructor drop every filter find flatMap forEach map reduce some take toArray @@toStringTag @@dispose'.split(
       ' ',
     ),
-  JSON: ['isRawJSON', 'rawJSON'],
-  Promise: ['try'],
   'ReadableStream.prototype': ['@@asyncIterator'],
-  RegExp: ['escape'],
-  'URLSearchParams.prototype': ['size'],
 };
 
 /** Classes that have no Symbol.toStringTag on Fastly. */
@@ -25,9 +21,6 @@ const UNTAGGED: readonly string[] =
   ReadableStreamDefaultController ReadableStreamDefaultReader TransformStream URL WritableStream`.split(
     /\s+/,
   );
-
-/** The SDK itself calls this, to trace a cache decision to the app's line. */
-const STILL_NEEDED: string = 'Error.captureStackTrace';
 
 const MEMBERS: readonly [owner: string, member: string][] = [absentMembers, FURTHER_MEMBERS].flatMap(
   (table) =>
@@ -44,7 +37,6 @@ export function removeAbsentMembers(globals: object): void {
   });
   const tags = UNTAGGED.map((name): [string, string] => [`${name}.prototype`, '@@toStringTag']);
   for (const [path, member] of [...MEMBERS, ...tags]) {
-    if (`${path}.${member}` === STILL_NEEDED) continue;
     const owner = path.split('.').reduce((object, key) => object?.[key], roots);
     if (owner)
       Reflect.deleteProperty(owner, member.startsWith('@@') ? Reflect.get(Symbol, member.slice(2)) : member);

@@ -5,6 +5,7 @@ import {
   INSTANCE_GLOBALS,
   installEngine,
   MODULES,
+  runningInstance,
   WEB_GLOBALS,
 } from '@localpop/sdk';
 import { engineGlobals } from '../check/engine.ts';
@@ -24,6 +25,7 @@ const ENUMERABLE: readonly string[] =
 function copyOfFastly(fastly: { env: object }): object {
   const env = { ...fastly.env };
   const descriptors = Object.getOwnPropertyDescriptors(fastly);
+  if (!runningInstance()?.settings.highResolutionTime) delete descriptors.now;
   return Object.create(Object.prototype, {
     ...descriptors,
     env: { ...descriptors.env, get: (): object => env },

@@ -1,7 +1,6 @@
 /** The part of Fastly's engine that only an app's own thread gets, as it takes over the realm. */
 import { dispatchEvent } from '../event/listeners.ts';
 import { createConsole } from '../globals/console.ts';
-import { replaceNodeResponse } from '../http/node-fetch.ts';
 import { INTERNAL } from '../idl.ts';
 import { Crypto, SubtleCrypto } from './crypto/crypto.ts';
 import { CryptoKey } from './crypto/key.ts';
@@ -10,7 +9,6 @@ import { GLOBAL_FUNCTIONS } from './functions.ts';
 import { addMissingMembers, float16, InternalError } from './language.ts';
 import { removeLocales } from './locale.ts';
 import { WorkerLocation } from './location.ts';
-import { FormCodec } from './multipart.ts';
 import { Performance } from './performance.ts';
 import { installUrl, URL, URLSearchParams } from './url.ts';
 
@@ -46,5 +44,4 @@ export function installEngine(): void {
   addMissingMembers();
   removeLocales();
   installUrl();
-  replaceNodeResponse(FormCodec);
 }

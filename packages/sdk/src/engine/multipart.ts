@@ -2,7 +2,7 @@
 import { Buffer, File } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
 import { URLSearchParams } from 'node:url';
-import { FormData, type FormValue } from './form-data.ts';
+import type { FormValue } from './form-data.ts';
 
 const BAD_FORM: string = 'FormData parsing failed';
 
@@ -21,7 +21,7 @@ function encodePart(name: string, value: FormValue): (string | File)[] {
   return [`${disposition}; filename=${quote(value.name)}\r\nContent-Type: ${type}\r\n\r\n`, value];
 }
 
-function encodeForm(form: FormData): { content: Blob; type: string } {
+export function encodeForm(form: FormData): { content: Blob; type: string } {
   const boundary = `--StarlingMonkeyFormBoundary${randomBytes(8).toString('hex')}`;
   const parts = [...form.entries()].flatMap((entry) => [
     `--${boundary}\r\n`,
@@ -75,30 +75,9 @@ function parseEntries(bytes: Buffer, type: string): Iterable<[string, FormValue]
   return parseMultipart(bytes, boundary);
 }
 
-/** As much of a Response as it takes to turn a form into a body, or a body into a form. */
-export class FormCodec {
-  readonly headers: Map<string, string>;
-  readonly #content: Blob | ArrayBuffer;
-
-  constructor(source: FormData | ArrayBuffer, init?: { headers: Record<string, string> }) {
-    const { content, type } =
-      source instanceof FormData
-        ? encodeForm(source)
-        : { content: source, type: init?.headers['content-type'] };
-    this.#content = content;
-    this.headers = new Map([['content-type', type ?? '']]);
-  }
-
-  get body(): ReadableStream {
-    return new Blob([this.#content]).stream();
-  }
-
-  async formData(): Promise<FormData> {
-    const bytes = Buffer.from(
-      this.#content instanceof Blob ? await this.#content.arrayBuffer() : this.#content,
-    );
-    const form = new FormData();
-    for (const entry of parseEntries(bytes, this.headers.get('content-type') ?? '')) form.append(...entry);
-    return form;
-  }
+/** Makes the FormData of the thread that it runs in: Node's, or in an app's thread the engine's. */
+export function decodeForm(bytes: ArrayBuffer, type: string): FormData {
+  const form = new FormData();
+  for (const entry of parseEntries(Buffer.from(bytes), type)) form.append(...entry);
+  return form;
 }

@@ -2,15 +2,13 @@ import { requireArguments, toText } from '../idl.ts';
 import { currentInstance, type Instance } from '../instance.ts';
 import type { FetchEvent } from './fetch-event.ts';
 
-type Callback = (event: FetchEvent) => unknown;
-/** What the web allows. Fastly refuses the second form. */
-export type FetchListener = Callback | { handleEvent: Callback };
+export type FetchListener = (event: FetchEvent) => unknown;
 
-function createListeners(): Set<Callback> {
+function createListeners(): Set<FetchListener> {
   return new Set();
 }
 
-export function listenersOf(instance: Instance): Set<Callback> {
+export function listenersOf(instance: Instance): Set<FetchListener> {
   return instance.slot(createListeners);
 }
 

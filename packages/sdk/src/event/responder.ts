@@ -1,6 +1,6 @@
-import { hasTag } from '../http/node-fetch.ts';
 import { Response, responseData } from '../http/response.ts';
 import type { ResponseData } from '../http/response-data.ts';
+import { hasTag } from '../http/tags.ts';
 import type { Instance } from '../instance.ts';
 
 function dataOf(value: unknown): ResponseData {

@@ -34,7 +34,11 @@ export function fetch(...args: [input: RequestInfo, init?: RequestInit]): Promis
 Object.defineProperty(fetch, 'length', { value: 2 });
 
 async function send(call: FetchCall, reportsMiss: boolean): Promise<Response> {
-  return toResponse(call, await call.instance.host.ask('httpSend', toOutgoing(call), reportsMiss));
+  try {
+    return toResponse(call, await call.instance.host.ask('httpSend', toOutgoing(call), reportsMiss));
+  } catch (error) {
+    throw call.uploadError ?? error;
+  }
 }
 
 async function readThrough(call: FetchCall): Promise<Response> {

@@ -13,6 +13,8 @@ export interface FetchCall {
   instance: Instance;
   request: RequestData;
   site: CallSite;
+  /** Why the app's own request stream failed, if it has. */
+  uploadError?: unknown;
 }
 
 export function backendName({ instance, request }: FetchCall): string {
@@ -31,8 +33,10 @@ export function toOutgoing(call: FetchCall): OutgoingRequest {
   if (call.request.optimizesImage) throw new Error(reportNotEmulated(call.instance, 'the image optimizer'));
   const backend = backendName(call);
   const sent = body?.send(call.instance);
-  // The host sees the body fail, and fails the fetch.
-  sent?.streaming?.catch(() => undefined);
+  // The host sees the body fail, and fails the fetch, but cannot know why.
+  sent?.streaming?.catch((error: unknown) => {
+    call.uploadError = error;
+  });
   const payload = sent ? sent.payload : null;
   return {
     method,

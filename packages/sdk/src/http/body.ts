@@ -1,9 +1,9 @@
 import { concatBytes, toBytes } from '@localpop/core';
+import { decodeForm, encodeForm } from '../engine/multipart.ts';
 import type { Payload } from '../host/calls.ts';
 import { toText } from '../idl.ts';
 import type { Instance } from '../instance.ts';
 import { parseJson } from './json.ts';
-import { hasTag, nodeResponseClass } from './node-fetch.ts';
 import {
   type ByteStream,
   type Content,
@@ -16,6 +16,7 @@ import {
   takeContent,
   UNUSABLE_STREAM,
 } from './streams.ts';
+import { hasTag } from './tags.ts';
 
 export type BodyInit =
   string | ArrayBuffer | ArrayBufferView | Blob | FormData | URLSearchParams | ReadableStream;
@@ -54,11 +55,8 @@ export class MessageBody {
       return { body: new MessageBody(init.stream()), type: init.type || undefined };
     }
     if (!hasTag<FormData>(init, 'FormData')) return MessageBody.from(toText(init));
-    const encoded = new (nodeResponseClass())(init);
-    return {
-      body: new MessageBody(encoded.body ?? ''),
-      type: encoded.headers.get('content-type') ?? undefined,
-    };
+    const { content, type } = encodeForm(init);
+    return { body: new MessageBody(content.stream()), type };
   }
 
   get used(): boolean {
@@ -140,6 +138,5 @@ export async function readBlob(body: MessageBody | null, type: string | undefine
 }
 
 export async function readFormData(body: MessageBody | null, type: string | undefined): Promise<FormData> {
-  const bytes = await readArrayBuffer(body);
-  return new (nodeResponseClass())(bytes, { headers: { 'content-type': type ?? '' } }).formData();
+  return decodeForm(await readArrayBuffer(body), type ?? '');
 }

@@ -27,7 +27,7 @@ import {
 } from './body.ts';
 import { type Headers, type HeadersInit, isToken, toHeaderFields } from './headers.ts';
 import { Message, versionNumber } from './message.ts';
-import { hasTag } from './node-fetch.ts';
+import { hasTag } from './tags.ts';
 
 export type RequestInfo = Request | globalThis.Request | string | URL;
 
