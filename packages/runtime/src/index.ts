@@ -15,3 +15,4 @@ export { configFromOverrides, loadProject, type Project, type ProjectOverrides }
 export { ProjectError } from './project-error.ts';
 export type { PurgeRequest } from './purge.ts';
 export { DEFAULT_CPU_TIMEOUT, DEFAULT_THREADS } from './threads/pool.ts';
+export { threadCount } from './threads/thread.ts';

@@ -44,6 +44,8 @@ export class Pop implements ReadthroughCache {
   readonly disabled: boolean;
   readonly network: Network;
   readonly background: BackgroundWork = new BackgroundWork();
+  /** The instances of an app that have not ended, in all its versions. */
+  instances: number = 0;
   /** The decisions of each request whose response has not started. */
   readonly #decisions: Map<number, CacheEvent[]> = new Map();
   readonly #retiring: Set<Service> = new Set();
@@ -83,9 +85,11 @@ export class Pop implements ReadthroughCache {
     const started = performance.now();
     const decisions: CacheEvent[] = [];
     this.#decisions.set(requestId, decisions);
+    request.headers = this.network.loops.enter(requestId, request.headers);
     const exchange = this.#service?.handle(request, requestId) ?? unavailable(request);
     const finish = (response: ClientResponse): ClientResponse => {
       this.#decisions.delete(requestId);
+      this.network.loops.leave(requestId);
       const { method, url } = request;
       const ms = performance.now() - started;
       this.journal.record({

@@ -77,6 +77,7 @@ export async function hostPop(
     ]);
     pop.deploy(reloader.service);
     const listening = await listen(pop, flags.addr, { token: flags.token });
+    pop.network.loops.listensOn(Number(new URL(listening.origin).port || 80));
     greet(terminal, flags, listening);
     if (flags.watch !== false) reloader.watch();
     const reload = (): void => reloader.reload();

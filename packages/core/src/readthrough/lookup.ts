@@ -37,6 +37,11 @@ export class HttpLookup {
     return this.#transaction?.leader?.owner === this.#request.requestId && fill.key === this.#key;
   }
 
+  /** The client request that this one is waiting for, if any. */
+  get leader(): unknown {
+    return this.#transaction?.leader?.owner;
+  }
+
   /** A promise only if there is something to wait for. The caller must close a fill that it gets. */
   result(): LookupResult | Promise<LookupResult> {
     const ready = this.#transaction?.ready;

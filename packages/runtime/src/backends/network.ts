@@ -2,6 +2,7 @@ import { HOP_BY_HOP, withoutHeaders } from '@localpop/core';
 import { bareHost, type Connections, connectionKey, isLoopback, openConnections } from './connection.ts';
 import { dispatch } from './dispatch.ts';
 import { gunzipResponse } from './gunzip.ts';
+import { LoopGuard } from './loop-guard.ts';
 import { prepareRequest, type SendRequest } from './prepare.ts';
 import type { Backend, BackendRequest, BackendResponse, Interceptor, Send } from './types.ts';
 
@@ -16,6 +17,7 @@ const MAX_POOLS: number = 256;
 
 /** A POP's way to its backends. */
 export class Network {
+  readonly loops: LoopGuard = new LoopGuard();
   readonly #options: NetworkOptions;
   readonly #connections: Map<string, Promise<Connections>> = new Map();
   readonly #overSocket: Send = (backend: Backend, request: BackendRequest) =>
@@ -27,9 +29,10 @@ export class Network {
   }
 
   async send(backend: Backend, request: SendRequest): Promise<BackendResponse> {
-    const prepared = prepareRequest(backend, request);
+    let prepared = prepareRequest(backend, request);
     const { intercept } = this.#options;
     try {
+      prepared = this.loops.mark(request.requestId, prepared);
       const raw = await (intercept
         ? intercept(backend, prepared, this.#overSocket)
         : this.#overSocket(backend, prepared));

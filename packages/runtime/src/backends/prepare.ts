@@ -13,6 +13,8 @@ import { limitBody } from '../framing.ts';
 import type { Backend, BackendRequest } from './types.ts';
 
 export interface SendRequest extends HttpRequestHead {
+  /** The client request on whose behalf it is sent. */
+  requestId: number;
   body: BodyReader | null;
   manualFraming?: boolean;
   decompressGzip?: boolean;

@@ -86,7 +86,7 @@ export class OriginHealth {
     const answered = this.#pop.network
       .send(
         { ...this.#origin, overrideHost: host ?? this.#origin.overrideHost },
-        { method, url, headers: [], body: null },
+        { method, url, headers: [], body: null, requestId: 0 },
       )
       .then(({ status, body }) => {
         body?.cancel();

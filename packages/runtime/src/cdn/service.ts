@@ -1,4 +1,5 @@
 import { CacheStore, type HttpResponse } from '@localpop/core';
+import { LOOP_DETECTED } from '../backends/loop-guard.ts';
 import type { Backend } from '../backends/types.ts';
 import type { BackendConfig } from '../config.ts';
 import type { ClientRequest, ClientResponse, Exchange, Service } from '../exchange.ts';
@@ -55,6 +56,11 @@ export class CdnService implements Service {
   }
 
   handle(request: ClientRequest, requestId: number): Exchange {
+    // A CDN service has one origin, so a request from itself can only go round again.
+    if (this.#edge.pop.network.loops.sentByItself(requestId)) {
+      request.body?.cancel();
+      return { response: Promise.resolve(textResponse(503, LOOP_DETECTED)), abort: (): void => {} };
+    }
     const response = new Promise<ClientResponse>((resolve) => {
       this.#unanswered.add(resolve);
       void this.#answer(request, requestId).then((answered) => {

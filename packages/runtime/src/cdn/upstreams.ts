@@ -12,7 +12,7 @@ export function originUpstream(pop: Pop, origin: Backend, health: OriginHealth):
     name: 'origin',
     healthy: (): boolean => health.healthy,
     send: (request: ClientRequest, requestId: number): Promise<HttpResponse> =>
-      pop.network.send(origin, request).catch((error: Error) => {
+      pop.network.send(origin, { ...request, requestId }).catch((error: Error) => {
         // The error page says little, and a hook may replace it.
         pop.remark(requestId, 'warn', `The origin at ${new URL(origin.url).origin} failed: ${error.message}`);
         throw error;

@@ -24,11 +24,6 @@ export class ComputeService implements Service {
     this.#timeout = timeout;
   }
 
-  /** Instances that have not ended. */
-  get instances(): number {
-    return this.#sessions.size;
-  }
-
   handle(request: ClientRequest, id: number): Exchange {
     const { method, url, headers, clientAddress, serverAddress, httpVersion } = request;
     let respond!: (response: ClientResponse) => void;
@@ -77,9 +72,11 @@ export class ComputeService implements Service {
       );
     const timer = seconds > 0 ? setTimeout(expire, Math.min(seconds * 1000, 2 ** 31 - 1)).unref() : undefined;
     this.#sessions.add(session);
+    this.app.pop.instances++;
     session.atEnd(() => {
       clearTimeout(timer);
       this.#sessions.delete(session);
+      this.app.pop.instances--;
       if (this.#sessions.size === 0) this.#onIdle?.();
     });
   }

@@ -15,6 +15,7 @@ import type {
   HostResponse,
   HttpCalls,
 } from '@localpop/sdk';
+import { LOOP_DETECTED } from '../backends/loop-guard.ts';
 import { andThen, type CallTable } from './call-table.ts';
 import { answerPurge, sendToBackend, sendUncached } from './send.ts';
 import type { Session } from './session.ts';
@@ -107,6 +108,7 @@ export const httpCalls: CallTable<HttpCalls> = {
     const forget = result instanceof Promise ? session.atEnd(() => lookup.close()) : undefined;
     if (result instanceof Promise) {
       try {
+        if (pop.network.loops.descendsFrom(requestId, lookup.leader)) throw new Error(LOOP_DETECTED);
         noteSelfCollapse(session, lookup);
       } catch (error) {
         result.catch(() => undefined);

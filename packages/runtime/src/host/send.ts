@@ -39,7 +39,7 @@ export async function sendToBackend(session: Session, request: OutgoingRequest):
   const body = request.body === null ? null : session.takeBody(request.body);
   const started = performance.now();
   const { ip, port, ...response } = await pop.network
-    .send(backend, { ...request, body })
+    .send(backend, { ...request, body, requestId })
     .catch((error: Error) => {
       const cause =
         error.cause instanceof Error ? ` (${error.cause.message.trim() || error.cause.name})` : '';

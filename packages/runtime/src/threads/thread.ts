@@ -21,6 +21,13 @@ export interface Job {
   request: IncomingRequest;
 }
 
+let alive: number = 0;
+
+/** The app threads of this process that have not stopped. */
+export function threadCount(): number {
+  return alive;
+}
+
 /** The main thread's end of one worker: it hands over requests and answers their host calls. */
 export class AppThread {
   /** The thread has stopped by itself. */
@@ -64,7 +71,11 @@ export class AppThread {
       for (const message of batch) this.#receive(message);
     });
     this.#worker.on('error', (error) => this.#crashed(`The app's thread crashed: ${error.message}`));
-    this.#worker.on('exit', () => this.#crashed("The app's thread stopped."));
+    alive++;
+    this.#worker.on('exit', () => {
+      alive--;
+      this.#crashed("The app's thread stopped.");
+    });
   }
 
   get instances(): number {

@@ -3,6 +3,7 @@ import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { runningInstance, toErrorData } from '@localpop/sdk';
 import type { LoadedApp, ToWorker } from '../threads/protocol.ts';
 import { explained } from './absent.ts';
+import { Inbox } from './inbox.ts';
 import { Instances } from './instances.ts';
 import { Link } from './link.ts';
 import type { Patches } from './patches.ts';
@@ -32,9 +33,8 @@ function receive(message: ToWorker): void {
   else settleCall(message[1], message[0], message[2]);
 }
 
-port.on('message', (batch: ToWorker[]) => {
-  for (const message of batch) receive(message);
-});
+const inbox: Inbox = new Inbox(receive);
+port.on('message', (batch: ToWorker[]) => inbox.take(batch));
 
 // What escapes one instance is that instance's failure, and not the thread's.
 process.on('unhandledRejection', (error) => runningInstance()?.report('unhandled-rejection', error));

@@ -19,6 +19,10 @@ interface Pending {
 const pending: Map<number, Pending> = new Map();
 let lastCall: number = 0;
 
+export function callerOf(call: number): ThreadHost | undefined {
+  return pending.get(call)?.host;
+}
+
 /** Settles an asynchronous call, unless its instance has ended. */
 export function settleCall(call: number, kind: 'result' | 'failure', value: unknown): void {
   const waiting = pending.get(call);
