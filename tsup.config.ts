@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import { defineConfig } from 'tsup';
 
@@ -12,6 +13,7 @@ const INSPECTOR_PAGE: string = 'apps/dev-host/src/inspector/page';
 
 /** The inspector runs in a browser, so it is a bundle of its own, which the server reads when the page is opened. */
 async function buildInspector(): Promise<void> {
+  const licence = await readFile(new URL('LICENSE', import.meta.resolve('preact/package.json')), 'utf8');
   await build({
     entryPoints: [`${INSPECTOR_PAGE}/main.tsx`, `${INSPECTOR_PAGE}/main.css`],
     outdir: 'dist/inspector',
@@ -19,7 +21,7 @@ async function buildInspector(): Promise<void> {
     minify: true,
     format: 'esm',
     target: 'es2022',
-    banner: { js: '/*! Includes Preact. MIT License, Copyright (c) 2015-present Jason Miller. */' },
+    banner: { js: `/*! Includes Preact.\n${licence}*/` },
   });
 }
 

@@ -4,6 +4,7 @@ import { indexFrom } from './paging.ts';
 
 /** The most events of each type in one answer. A page that falls further behind skips ahead. */
 const FEED_LIMIT: number = 300;
+const MAX_DECISIONS: number = 100;
 const MAX_MESSAGE_LENGTH: number = 8000;
 
 function shorten<Event extends { message: string }>(event: Event): Event {
@@ -22,7 +23,7 @@ export function eventsAfter(journal: Journal, after: number): { events: TraceEve
   const carried = new Set(requests.flatMap(({ decisions }) => decisions.map(({ id }) => id)));
   const lines = journal.secrets.redact([...latest('log'), ...latest('error')]).map(shorten);
   const events = [
-    ...requests,
+    ...requests.map((request) => ({ ...request, decisions: request.decisions.slice(0, MAX_DECISIONS) })),
     ...latest('cache').filter(({ id }) => !carried.has(id)),
     ...lines,
     ...latest('note'),

@@ -91,6 +91,8 @@ describe('bad input', () => {
     ['GET', '/api/purge', undefined, 405, /Use POST/],
     ['POST', '/api/trace', '{}', 405, /Use GET/],
     ['GET', '/api/nothing', undefined, 404, /no route.*entries/],
+    ['GET', '/line%0Abreak', undefined, 404, /no route/],
+    ['GET', '/%E0%A4%A', undefined, 404, /no route/],
     ['PURGE', '/elsewhere', undefined, 404, /no route/],
   ])('%s %s with %s is a %i, and changes nothing', async (method, path, body, status, message) => {
     await shop.visit('/kept');
@@ -112,9 +114,12 @@ describe('bad input', () => {
     },
   );
 
-  test('a path that only starts like the prefix belongs to the app', async () => {
-    expect(await (await fetch(`${shop.url}/__localpopular`)).text()).toBe('from the app');
-  });
+  test.each(['/__localpopular', '/own/__localpop/', '/own%0Aline', '/own%E0%A4%A'])(
+    '%s belongs to the app',
+    async (path) => {
+      expect(await (await fetch(shop.url + path)).text()).toBe('from the app');
+    },
+  );
 });
 
 describe('entries', () => {
@@ -210,6 +215,13 @@ describe('events', () => {
       ...{ miss: before.miss + 1, stale: before.stale + 1, hit: before.hit + 1, pass: before.pass + 2500 },
     });
     expect(hitRatio).toBe((outcomes.hit + outcomes.stale) / (outcomes.hit + outcomes.stale + outcomes.miss));
+  });
+
+  test('the feed carries only the first decisions of a request', async () => {
+    const { last } = await shop.api('feed');
+    await shop.visit('/fill?count=500');
+    const { events } = await shop.api(`feed?after=${last}`);
+    expect(events.map(({ decisions }) => decisions.length)).toEqual([100]);
   });
 
   test('the feed is bounded, and carries on from where it was', async () => {

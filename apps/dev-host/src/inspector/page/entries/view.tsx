@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { EntryPage, EntrySummary } from '../../../control/wire.ts';
 import { count, number } from '../shared/format.ts';
-import { Empty } from '../shared/parts.tsx';
+import { Empty, SearchField } from '../shared/parts.tsx';
 import { useResource } from '../shared/polling.ts';
 import { useSession } from '../shared/session.ts';
 import { VirtualList } from '../shared/virtual-list.tsx';
@@ -54,12 +54,11 @@ export function EntriesView({ shielded, search, onSearch }: Props): VNode {
     <div class="split">
       <div class="master">
         <div class="filters">
-          <input
-            type="search"
-            aria-label="Search entries"
-            placeholder="Search URLs and keys"
+          <SearchField
+            label="Search entries"
+            hint="Search URLs and keys"
             value={search}
-            onInput={({ currentTarget }) => onSearch(currentTarget.value)}
+            onChange={onSearch}
           />
           <select
             aria-label="State"

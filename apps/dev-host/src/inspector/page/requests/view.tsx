@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { Empty } from '../shared/parts.tsx';
+import { Empty, SearchField } from '../shared/parts.tsx';
 import { VirtualList } from '../shared/virtual-list.tsx';
 import { RowDetail } from './detail.tsx';
 import { TimelineRow, wordsOf } from './row.tsx';
@@ -56,12 +56,11 @@ export function RequestsView({ timeline }: { timeline: Timeline }): VNode {
     <div class="split">
       <div class="master">
         <div class="filters">
-          <input
-            type="search"
-            aria-label="Filter requests"
-            placeholder="Filter by path, status or reason"
+          <SearchField
+            label="Filter requests"
+            hint="Filter by path, status or reason"
             value={search}
-            onInput={({ currentTarget }) => filter(currentTarget.value)}
+            onChange={filter}
           />
           <label>
             <input type="checkbox" checked={onlyNotHits} onChange={() => setOnlyNotHits(!onlyNotHits)} />

@@ -24,6 +24,23 @@ export function Empty({ title, children }: Parent<{ title: string }>): VNode {
   );
 }
 
+export function SearchField(props: {
+  label: string;
+  hint: string;
+  value: string;
+  onChange(text: string): void;
+}): VNode {
+  return (
+    <input
+      type="search"
+      aria-label={props.label}
+      placeholder={props.hint}
+      value={props.value}
+      onInput={({ currentTarget }) => props.onChange(currentTarget.value)}
+    />
+  );
+}
+
 /** A row of a `<dl class="facts">`. */
 export function Fact({ name, children }: Parent<{ name: string }>): VNode {
   return (
