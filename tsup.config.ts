@@ -1,6 +1,6 @@
-import { readFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import { defineConfig } from 'tsup';
+import { writeLicences } from './scripts/licences.ts';
 
 const libraries: Record<string, string> = {
   core: 'src/core.ts',
@@ -9,11 +9,22 @@ const libraries: Record<string, string> = {
   vitest: 'src/vitest.ts',
 };
 
+/** On the way to the first response. Node takes longer to find and read their many files than to run them. */
+const BUNDLED: string[] = [
+  '@hono/node-server',
+  'commander',
+  'hono',
+  'picocolors',
+  'shell-quote',
+  'smol-toml',
+  'undici',
+  'zod',
+];
+
 const INSPECTOR_PAGE: string = 'apps/dev-host/src/inspector/page';
 
 /** The inspector runs in a browser, so it is a bundle of its own, which the server reads when the page is opened. */
 async function buildInspector(): Promise<void> {
-  const licence = await readFile(new URL('LICENSE', import.meta.resolve('preact/package.json')), 'utf8');
   await build({
     entryPoints: [`${INSPECTOR_PAGE}/main.tsx`, `${INSPECTOR_PAGE}/main.css`],
     outdir: 'dist/inspector',
@@ -21,8 +32,12 @@ async function buildInspector(): Promise<void> {
     minify: true,
     format: 'esm',
     target: 'es2022',
-    banner: { js: `/*! Includes Preact.\n${licence}*/` },
   });
+}
+
+async function finishBuild(): Promise<void> {
+  await buildInspector();
+  writeLicences([...BUNDLED, 'preact'], 'dist/THIRD-PARTY-LICENSES.txt');
 }
 
 export default defineConfig((options) => ({
@@ -35,6 +50,13 @@ export default defineConfig((options) => ({
   clean: !options.dts,
   removeNodeProtocol: false,
   external: ['vitest', 'vite', 'msw'],
+  noExternal: BUNDLED,
+  // For the bundled CommonJS packages, which require Node's modules.
+  banner: options.dts
+    ? {}
+    : {
+        js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+      },
   silent: true,
-  onSuccess: options.dts ? undefined : buildInspector,
+  onSuccess: options.dts ? undefined : finishBuild,
 }));

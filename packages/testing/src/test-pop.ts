@@ -52,9 +52,8 @@ export class TestPop extends PopHandle {
     splitGlobals();
     const { service } = this.#app;
     const { journal } = service.app.pop;
-    // Ids are handed out in order, so the instance has the one after this.
-    const source = { journal, requestId: service.app.pop.nextRequestId() + 1 };
-    const instance = service.openInstance();
+    const source = { journal, requestId: service.app.pop.nextRequestId() };
+    const instance = service.openInstance(source.requestId);
     provenance.set(instance, source);
     const running = instance.run(async () => {
       testRun.onRequest?.();

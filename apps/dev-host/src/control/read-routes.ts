@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Entry, EntryState, TraceEvent } from '@localpop/core';
-import type { Pop } from '@localpop/runtime';
+import { type Pop, threadCount } from '@localpop/runtime';
 import { Hono } from 'hono';
 import { describeEntry, summarize } from './entries.ts';
 import { eventsAfter } from './feed.ts';
@@ -49,6 +49,10 @@ export function readRoutes(pop: Pop): Hono<ControlEnv> {
       return context.json({ events: showEvents(pop, context, items), ...place });
     })
     .get('/api/stats', (context) => context.json(tally.stats()))
+    .get('/api/resources', (context) => {
+      const transactions = pop.store.duties.open + (pop.store.upstream?.duties.open ?? 0);
+      return context.json({ instances: pop.instances, transactions, threads: threadCount() });
+    })
     .get('/api/feed', (context) => {
       const { events, last } = eventsAfter(pop.journal, wholeNumber(context, 'after') ?? 0);
       const feed: Feed = { run, last, events: showEvents(pop, context, events), stats: tally.stats() };

@@ -43,7 +43,7 @@ export class Tally {
   /** A refresh, or the shield's part, belongs to a lookup that has been counted. */
   #count(event: TraceEvent): void {
     if (event.type === 'request') this.#requests++;
-    if (event.type !== 'cache' || event.background || ('tier' in event && event.tier === 'shield')) return;
+    if (event.type !== 'cache' || event.background || event.tier === 'shield') return;
     this.#outcomes[event.outcome]++;
   }
 }

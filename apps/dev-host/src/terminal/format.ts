@@ -60,7 +60,7 @@ export class Formatter {
       case 'request':
         return this.#request(event);
       case 'cache':
-        return `${this.#gutter(event.requestId)}${event.background ? 'refresh' : 'later'} ${subjectOf(event)} ${this.#decision(event)}`;
+        return `${this.#gutter(event.clientRequestId ?? event.requestId)}${event.tier === 'shield' ? 'shield' : event.background ? 'refresh' : 'later'} ${subjectOf(event)} ${this.#decision(event)}`;
       case 'log':
         return this.#log(event);
       case 'error':

@@ -56,6 +56,10 @@ export interface CacheEvent extends Stamped {
   method?: string;
   url?: string;
   status?: number;
+  /** Which POP of a CDN service decided. */
+  tier?: 'edge' | 'shield';
+  /** Set by a CDN service. At the edge it is `requestId`, which at the shield is 0. */
+  clientRequestId?: number;
   /** It is a refresh that ran after a stale hit. */
   background?: boolean;
   /** As written, or on a hit what is left. */

@@ -50,7 +50,7 @@ function tlsOptions(backend: Backend, host: string): tls.ConnectionOptions {
 
 /** undici is loaded here, on the first send that needs a socket. */
 export async function openConnections(backend: Backend, url: URL): Promise<Connections> {
-  const { buildConnector, Pool } = await import('undici');
+  const { buildConnector, Pool } = await import('./undici.ts');
   const secure = url.protocol === 'https:' ? tlsOptions(backend, bareHost(url)) : {};
   const allowH2 = backend.grpc ?? false;
   const connector = buildConnector({

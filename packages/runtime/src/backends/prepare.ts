@@ -34,6 +34,7 @@ export function prepareRequest(backend: Backend, request: SendRequest): BackendR
   return {
     method: request.method,
     url: base.origin + base.pathname.replace(/\/$/, '') + target,
+    askedFor: request.url,
     headers: [
       ['host', host],
       ...withoutHeaders(request.headers, 'host', 'content-length', 'expect', CACHE_KEY_HEADER, ...HOP_BY_HOP),

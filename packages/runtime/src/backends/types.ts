@@ -10,6 +10,8 @@ export interface BackendRequest {
   method: string;
   /** The backend's origin, with the path and query. */
   url: string;
+  /** The URL that the service asked for. */
+  askedFor: string;
   headers: HeaderList;
   /** Whoever takes the request must read or cancel it. */
   body: BodyReader | null;

@@ -11,7 +11,6 @@ import type { Visit } from './visit.ts';
 
 export interface CdnEvent extends CacheEvent {
   tier: TierName;
-  /** The client's request. At the edge it is `requestId`, which at the shield is 0. */
   clientRequestId: number;
 }
 

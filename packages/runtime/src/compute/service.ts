@@ -38,8 +38,8 @@ export class ComputeService implements Service {
   }
 
   /** An instance in this thread that has no client and no time limit. The caller holds or ends it. */
-  openInstance(): Instance {
-    const session = new Session(this.app, this.app.pop.nextRequestId());
+  openInstance(requestId: number = this.app.pop.nextRequestId()): Instance {
+    const session = new Session(this.app, requestId);
     session.keepsBodies = true;
     this.#track(session, 0);
     const instance = directInstance(session);

@@ -18,6 +18,8 @@ export class FastlyBody {
   #writer: Handle | undefined;
   /** Undefined once it is closed. A writer's parts go straight to the host. */
   #parts: Part[] | undefined = [];
+  /** A script's host frees a body once its stream has been collected, so the streams behind handles are held. */
+  readonly #streams: unknown[] = [];
   #started: boolean = false;
 
   static {
@@ -43,6 +45,7 @@ export class FastlyBody {
     if (other === this || other.#writer !== undefined) throw invalidHandle('concat');
     for (const part of other.#open('concat')) this.#push(part);
     other.#parts = undefined;
+    this.#streams.push(other);
   }
 
   /** Takes up to `chunkSize` bytes off the front. An empty result is the end. */
@@ -74,13 +77,13 @@ export class FastlyBody {
   append(...args: [data: BodyInit]): void {
     this.#open('append');
     requireArguments('append', 1, args.length);
-    this.#push(readValue(args[0], 'appending onto a FastlyBody'));
+    this.#push(this.#read(args[0], 'appending onto a FastlyBody'));
   }
 
   prepend(...args: [data: BodyInit]): void {
     const parts = this.#open('prepend');
     requireArguments('prepend', 1, args.length);
-    const part = readValue(args[0], 'prepending onto a FastlyBody');
+    const part = this.#read(args[0], 'prepending onto a FastlyBody');
     if (this.#writer === undefined) parts.unshift(part);
     else if (!this.#started) this.#push(part);
     else
@@ -100,6 +103,11 @@ export class FastlyBody {
   #open(method: string): Part[] {
     if (!this.#parts) throw invalidHandle(method);
     return this.#parts;
+  }
+
+  #read(value: unknown, action: string): Part {
+    if (value instanceof ReadableStream) this.#streams.push(value);
+    return readValue(value, action);
   }
 
   #push(part: Part): void {

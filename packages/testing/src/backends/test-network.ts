@@ -49,8 +49,6 @@ export class TestNetwork {
   readonly failures: unknown[] = [];
   readonly #backends: Map<string, MockBackend> = new Map();
   readonly #allowed: boolean | readonly string[];
-  /** The URL that the service asked for, which a request on the wire no longer has. */
-  readonly #askedFor: WeakMap<Backend, string> = new WeakMap();
 
   constructor({ backends = {}, allowNetwork = false }: TestNetworkOptions) {
     if (typeof backends !== 'object' || backends === null || Array.isArray(backends)) {
@@ -72,14 +70,7 @@ export class TestNetwork {
 
   /** A POP whose backends are reached through this network. */
   openPop(options: Omit<PopOptions, 'intercept' | 'offline'>): Pop {
-    const pop = new Pop({ ...options, offline: false, intercept: (...call) => this.#send(...call) });
-    const send = pop.network.send.bind(pop.network);
-    pop.network.send = (backend, request): Promise<BackendResponse> => {
-      const once = { ...backend };
-      this.#askedFor.set(once, request.url);
-      return send(once, request);
-    };
-    return pop;
+    return new Pop({ ...options, offline: false, intercept: (...call) => this.#send(...call) });
   }
 
   /** Any name will do, as a dynamic backend has none before its first request. */
@@ -96,7 +87,7 @@ export class TestNetwork {
 
   #send(backend: Backend, request: BackendRequest, next: Send): Promise<BackendResponse> {
     const target = this.backend(backend.name);
-    const url = target.answer ? this.#urlAsServed(backend, request) : request.url;
+    const url = target.answer ? this.#urlAsServed(request) : request.url;
     return target.receive(record(request, url), () =>
       target.answer
         ? this.#callMock(backend, target.answer, request, url)
@@ -105,8 +96,8 @@ export class TestNetwork {
   }
 
   /** What a server would make of the request: its Host header and path, with the scheme that was asked for. */
-  #urlAsServed(backend: Backend, { url, headers }: BackendRequest): string {
-    const scheme = this.#askedFor.get(backend)?.startsWith('https:') ? 'https' : 'http';
+  #urlAsServed({ url, askedFor, headers }: BackendRequest): string {
+    const scheme = askedFor.startsWith('https:') ? 'https' : 'http';
     const served = `${scheme}://${firstHeader(headers, 'host')}${splitUrl(url).target}`;
     return URL.canParse(served) ? served : url;
   }

@@ -53,8 +53,11 @@ export function gatherEvidence(subject: unknown): Evidence {
   const { journal, requestId } = sourceOf(subject);
   const history = journal.history('cache');
   const decisions = select(history, subject, requestId);
-  const before = ({ id, key, cache }: CacheEvent): CacheEvent[] =>
-    history.filter((event) => event.id < id && event.key === key && event.cache === cache && key !== '');
+  const before = ({ id, key, cache, tier }: CacheEvent): CacheEvent[] =>
+    history.filter(
+      (event) =>
+        event.id < id && event.key === key && event.cache === cache && event.tier === tier && key !== '',
+    );
   const explainOne = (decision: CacheEvent): string[] => {
     // Why this request missed is often told by the last one that went to the backend.
     const earlier = before(decision).findLast(({ outcome }) => !isFromCache(outcome));

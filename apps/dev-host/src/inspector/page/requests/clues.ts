@@ -1,6 +1,6 @@
 /** A miss knows only that nothing was there. What happened earlier often says why. */
 import type { CacheEvent, EventOf } from '@localpop/core';
-import { type RequestRow, type Row, tierOf } from './timeline.ts';
+import type { RequestRow, Row } from './timeline.ts';
 
 export interface Clue {
   text: string;
@@ -48,7 +48,7 @@ export function findClue(miss: CacheEvent, rows: readonly Row[]): Clue | undefin
   const isEarlierTrip = (other: CacheEvent): boolean =>
     other.id < miss.id &&
     other.cache === miss.cache &&
-    tierOf(other) === tierOf(miss) &&
+    other.tier === miss.tier &&
     (other.outcome === 'miss' || other.stored !== 'nothing');
   const trips = rows.flatMap((row): Earlier[] =>
     row.type === 'request'

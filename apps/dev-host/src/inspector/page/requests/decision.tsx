@@ -5,7 +5,7 @@ import { Badge, Fact, Source, SurrogateKeys } from '../shared/parts.tsx';
 import { useSession } from '../shared/session.ts';
 import type { Clue } from './clues.ts';
 import { Steps } from './steps.tsx';
-import { type Row, tierOf } from './timeline.ts';
+import type { Row } from './timeline.ts';
 
 const LEADS: Record<CacheOutcome, string> = {
   hit: 'Served from the cache',
@@ -60,7 +60,7 @@ function Facts({ decision }: { decision: CacheEvent }): VNode {
 
 function subject(decision: CacheEvent): string {
   const { cache, method, url, key, background } = decision;
-  const tier = tierOf(decision);
+  const tier = decision.tier;
   const what = cache === 'http' ? `${method ?? ''} ${shortUrl(url ?? key)}` : `${cache} cache: ${key}`;
   return [tier && `at the ${tier}`, background && 'background refresh', what].filter(Boolean).join(' · ');
 }

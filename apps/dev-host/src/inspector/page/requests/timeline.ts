@@ -21,10 +21,12 @@ function addOnce<Event extends { id: number }>(events: Event[], event: Event): v
   events.sort((a, b) => a.id - b.id);
 }
 
-/** A shield's decision has a request id of its own, and names the client's request in its reason. */
+/** A shield's decision belongs with the client's request, where its reason need not name that again. */
 function withClientRequest(decision: CacheEvent): CacheEvent {
-  const [, id, reason] = /^at the shield, for request (\d+): (.*)/s.exec(decision.reason) ?? [];
-  return reason && tierOf(decision) === 'shield' ? { ...decision, requestId: Number(id), reason } : decision;
+  const { tier, clientRequestId: requestId = 0, reason } = decision;
+  return tier === 'shield'
+    ? { ...decision, requestId, reason: reason.replace(/^at the shield[^:]*: /, '') }
+    : decision;
 }
 
 /** Joins the feed's events into the rows of the request list, and keeps a bounded number of them. */
@@ -61,14 +63,9 @@ export class Timeline {
   }
 }
 
-/** Only a CDN service has tiers. */
-export function tierOf(decision: CacheEvent): string | undefined {
-  return 'tier' in decision && typeof decision.tier === 'string' ? decision.tier : undefined;
-}
-
 /** The decisions that the client's request made itself: no refresh, and not the shield's. */
 export function ownDecisions({ activity }: RequestRow): CacheEvent[] {
-  return activity.decisions.filter((decision) => !decision.background && tierOf(decision) !== 'shield');
+  return activity.decisions.filter((decision) => !decision.background && decision.tier !== 'shield');
 }
 
 /** The decision that best answers "why was this not a hit?". */
