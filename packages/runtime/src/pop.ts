@@ -16,6 +16,7 @@ import { Network, type NetworkOptions } from './backends/network.ts';
 import { BackgroundWork } from './background.ts';
 import type { ClientRequest, ClientResponse, Exchange, Service } from './exchange.ts';
 import { frameResponse, textResponse } from './framing.ts';
+import { IdTable } from './id-table.ts';
 import { ProjectError } from './project-error.ts';
 import { type PurgeRequest, purge } from './purge.ts';
 
@@ -47,7 +48,7 @@ export class Pop implements ReadthroughCache {
   /** The instances of an app that have not ended, in all its versions. */
   instances: number = 0;
   /** The decisions of each request whose response has not started. */
-  readonly #decisions: Map<number, CacheEvent[]> = new Map();
+  readonly #decisions: IdTable<CacheEvent[]> = new IdTable();
   readonly #retiring: Set<Service> = new Set();
   #service: Service | undefined;
   #lastRequestId: number = 0;
@@ -84,11 +85,11 @@ export class Pop implements ReadthroughCache {
     const requestId = this.nextRequestId();
     const started = performance.now();
     const decisions: CacheEvent[] = [];
-    this.#decisions.set(requestId, decisions);
+    this.#decisions.add(requestId, decisions);
     request.headers = this.network.loops.enter(requestId, request.headers);
     const exchange = this.#service?.handle(request, requestId) ?? unavailable(request);
     const finish = (response: ClientResponse): ClientResponse => {
-      this.#decisions.delete(requestId);
+      this.#decisions.take(requestId);
       this.network.loops.leave(requestId);
       const { method, url } = request;
       const ms = performance.now() - started;

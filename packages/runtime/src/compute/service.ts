@@ -3,6 +3,7 @@ import type { Instance } from '@localpop/sdk';
 import type { ClientRequest, ClientResponse, Exchange, Service } from '../exchange.ts';
 import { textResponse } from '../framing.ts';
 import { Session } from '../host/session.ts';
+import { IdTable } from '../id-table.ts';
 import type { App } from './app.ts';
 import { directInstance, type Runner } from './runner.ts';
 
@@ -14,7 +15,7 @@ export class ComputeService implements Service {
   readonly app: App;
   readonly #runner: Runner;
   readonly #timeout: number;
-  readonly #sessions: Set<Session> = new Set();
+  readonly #sessions: IdTable<Session> = new IdTable();
   #onIdle: (() => void) | undefined;
 
   /** @param timeout Seconds, or 0 for no limit. */
@@ -58,7 +59,7 @@ export class ComputeService implements Service {
 
   close(): Promise<void> {
     const closing = this.#runner.close();
-    for (const session of this.#sessions) {
+    for (const session of this.#sessions.values()) {
       session.respond(textResponse(503, 'localpop was stopped while it handled this request.'));
       session.end();
     }
@@ -71,11 +72,11 @@ export class ComputeService implements Service {
         `The request was ended after ${seconds} s, the limit for one instance. Look for a promise that never settles, or raise --request-timeout.`,
       );
     const timer = seconds > 0 ? setTimeout(expire, Math.min(seconds * 1000, 2 ** 31 - 1)).unref() : undefined;
-    this.#sessions.add(session);
+    this.#sessions.add(session.requestId, session);
     this.app.pop.instances++;
     session.atEnd(() => {
       clearTimeout(timer);
-      this.#sessions.delete(session);
+      this.#sessions.take(session.requestId);
       this.app.pop.instances--;
       if (this.#sessions.size === 0) this.#onIdle?.();
     });

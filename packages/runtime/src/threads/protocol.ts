@@ -2,8 +2,8 @@ import type { MessagePort } from 'node:worker_threads';
 import type { AppSettings, CallName, ErrorData, IncomingRequest } from '@localpop/sdk';
 
 /**
- * Messages between the main thread and an app's thread. Both sides send them in batches, one for each turn of
- * their event loop. A blocking call's answer comes on a port of its own, while the worker waits on `signals`.
+ * Messages between the main thread and an app's thread. Both sides send them in batches
+ * (see wire.ts). A blocking call's answer comes on a port of its own, while the worker waits on `signals`.
  */
 export interface WorkerData {
   answers: MessagePort;
@@ -31,7 +31,7 @@ export interface LoadedApp {
 export type ToWorker =
   | [kind: 'load', app: LoadedApp]
   | [kind: 'request', request: IncomingRequest]
-  | [kind: 'result', call: number, value: unknown]
+  | [kind: 'result', call: number, value: unknown, name: CallName]
   | [kind: 'failure', call: number, error: ErrorData]
   | [kind: 'kill', requestId: number]
   | [kind: 'ping'];

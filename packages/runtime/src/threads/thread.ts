@@ -2,6 +2,7 @@ import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import type { CallName, ErrorData, IncomingRequest } from '@localpop/sdk';
 import { accepts, failureOf, invoke, invokeUnheard, REQUEST_ENDED } from '../host/calls.ts';
 import type { Session } from '../host/session.ts';
+import { IdTable } from '../id-table.ts';
 import { closeDebugger } from './close-debugger.ts';
 import { Outbox } from './outbox.ts';
 import {
@@ -15,6 +16,7 @@ import {
   type ToWorker,
   type WorkerData,
 } from './protocol.ts';
+import { type Batch, decode } from './wire.ts';
 
 export interface Job {
   session: Session;
@@ -40,7 +42,7 @@ export class AppThread {
   readonly #answers: MessagePort;
   readonly #signals: Int32Array = new Int32Array(new SharedArrayBuffer(8));
   readonly #outbox: Outbox<ToWorker>;
-  readonly #jobs: Map<number, Job & { number: number }> = new Map();
+  readonly #jobs: IdTable<Job & { number: number }> = new IdTable();
   #topLevel: Session | undefined;
   #onLoaded: ((error: ErrorData | undefined) => void) | undefined;
   #onDebugger: ((url: string | undefined) => void) | undefined;
@@ -67,8 +69,8 @@ export class AppThread {
       env: {},
     });
     this.#outbox = new Outbox((batch) => this.#worker.postMessage(batch));
-    this.#worker.on('message', (batch: ToMain[]) => {
-      for (const message of batch) this.#receive(message);
+    this.#worker.on('message', (batch: Batch) => {
+      for (const message of decode<ToMain>(batch)) this.#receive(message);
     });
     this.#worker.on('error', (error) => this.#crashed(`The app's thread crashed: ${error.message}`));
     alive++;
@@ -98,10 +100,10 @@ export class AppThread {
 
   run({ session, request }: Job): void {
     if (this.#jobs.size === 0) this.#worker.ref();
-    this.#jobs.set(request.id, { session, request, number: ++this.#sent });
+    this.#jobs.add(request.id, { session, request, number: ++this.#sent });
     this.#outbox.send(['request', request]);
     session.atEnd(() => {
-      if (!this.#jobs.has(request.id)) return;
+      if (!this.#jobs.get(request.id)) return;
       this.#outbox.send(['kill', request.id]);
       this.#forget(request.id);
     });
@@ -117,8 +119,8 @@ export class AppThread {
   /** Fails what the thread had begun, and gives back the requests that it never got to. */
   abandon(message: string): Job[] {
     const begun = Atomics.load(this.#signals, BEGUN);
-    const jobs = [...this.#jobs.values()];
-    this.#jobs.clear();
+    const jobs = this.#jobs.values().sort((a, b) => a.number - b.number);
+    for (const { request } of jobs) this.#jobs.take(request.id);
     this.#onLoaded?.({ name: 'Error', message });
     void this.terminate();
     for (const { session, number } of jobs) if (number <= begun) session.kill(message);
@@ -146,7 +148,7 @@ export class AppThread {
   }
 
   #forget(requestId: number): void {
-    this.#jobs.delete(requestId);
+    this.#jobs.take(requestId);
     // An idle thread does not keep the process alive.
     if (this.#jobs.size === 0) this.#worker.unref();
     this.onFree?.();
@@ -177,7 +179,7 @@ export class AppThread {
     let blocking = made.mode !== 'ask';
     const reply = (kind: 'result' | 'failure', value: unknown): void => {
       if (blocking) this.#answer([kind, value] as Answer);
-      else if (!session.ended) this.#outbox.send([kind, made.call, value] as ToWorker);
+      else if (!session.ended) this.#outbox.send([kind, made.call, value, made.name] as ToWorker);
     };
     let result: unknown;
     try {

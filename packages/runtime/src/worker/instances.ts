@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers';
 import { dispatchRequest, type IncomingRequest, type Instance, toErrorData } from '@localpop/sdk';
+import { IdTable } from '../id-table.ts';
 import { type LoadedApp, TOP_LEVEL } from '../threads/protocol.ts';
 import type { Link } from './link.ts';
 import type { Patches } from './patches.ts';
@@ -12,7 +13,7 @@ export class Instances {
   readonly #link: Link;
   readonly #program: Program;
   readonly #quietHost: ThreadHost;
-  readonly #running: Map<number, Instance> = new Map();
+  readonly #running: IdTable<Instance> = new IdTable();
   readonly #sandboxes: Sandboxes = new Sandboxes();
   readonly #patches: Patches;
   /** Requests that have an instance, or wait for theirs to be built. */
@@ -48,10 +49,10 @@ export class Instances {
     } finally {
       this.#link.countBegun();
     }
-    this.#running.set(request.id, instance);
+    this.#running.add(request.id, instance);
     instance.onEnded = (): void => {
       host.close();
-      this.#running.delete(request.id);
+      this.#running.take(request.id);
       this.#sandboxes.offer(instance);
       if (--this.#serving === 0) setImmediate(() => this.#prepare());
     };

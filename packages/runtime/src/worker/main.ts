@@ -2,6 +2,7 @@ import process from 'node:process';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { runningInstance, toErrorData } from '@localpop/sdk';
 import type { LoadedApp, ToWorker } from '../threads/protocol.ts';
+import { type Batch, decode } from '../threads/wire.ts';
 import { explained } from './absent.ts';
 import { Inbox } from './inbox.ts';
 import { Instances } from './instances.ts';
@@ -34,7 +35,7 @@ function receive(message: ToWorker): void {
 }
 
 const inbox: Inbox = new Inbox(receive);
-port.on('message', (batch: ToWorker[]) => inbox.take(batch));
+port.on('message', (batch: Batch) => inbox.take(decode(batch)));
 
 // What escapes one instance is that instance's failure, and not the thread's.
 process.on('unhandledRejection', (error) => runningInstance()?.report('unhandled-rejection', error));

@@ -6,6 +6,7 @@ import {
   type Host,
   toAppError,
 } from '@localpop/sdk';
+import { IdTable } from '../id-table.ts';
 import type { Answer } from '../threads/protocol.ts';
 import { explained, explainedLog } from './absent.ts';
 import type { Link } from './link.ts';
@@ -16,7 +17,7 @@ interface Pending {
   reject(error: Error): void;
 }
 
-const pending: Map<number, Pending> = new Map();
+const pending: IdTable<Pending> = new IdTable();
 let lastCall: number = 0;
 
 export function callerOf(call: number): ThreadHost | undefined {
@@ -25,9 +26,8 @@ export function callerOf(call: number): ThreadHost | undefined {
 
 /** Settles an asynchronous call, unless its instance has ended. */
 export function settleCall(call: number, kind: 'result' | 'failure', value: unknown): void {
-  const waiting = pending.get(call);
+  const waiting = pending.take(call);
   if (!waiting) return;
-  pending.delete(call);
   waiting.host.open.delete(call);
   if (kind === 'result') waiting.resolve(value as never);
   else waiting.reject(toAppError(value as ErrorData));
@@ -76,14 +76,14 @@ export class ThreadHost implements Host {
   /** Calls that are still open never settle: on Fastly the instance would not be there to hear. */
   close(): void {
     this.#closed = true;
-    for (const call of this.open) pending.delete(call);
+    for (const call of this.open) pending.take(call);
   }
 
   #expect<Result>(call: number): Promise<Result> {
     return new Promise((resolve, reject) => {
       if (this.#closed) return;
       this.open.add(call);
-      pending.set(call, { host: this, resolve, reject });
+      pending.add(call, { host: this, resolve, reject });
     });
   }
 }
