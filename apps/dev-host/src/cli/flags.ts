@@ -57,7 +57,7 @@ export function addComputeFlags(command: Command): void {
     .option('--offline', 'refuse backends that are not on loopback')
     .option('--strict', 'turn portability notes into errors')
     .addOption(inspect.preset(DEFAULT_DEBUG_PORT).argParser(parsePort))
-    .option('--threads <N>', 'most threads for an app that can block', parseCount, DEFAULT_THREADS)
+    .option('--threads <N>', 'most threads for the app', parseCount, DEFAULT_THREADS)
     .option(
       '--cpu-timeout <S>',
       'end code that runs this long without a break; 0 for never',

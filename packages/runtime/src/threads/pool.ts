@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { clearInterval, setInterval } from 'node:timers';
 import type { IncomingRequest } from '@localpop/sdk';
 import type { Bundle } from '../bundle/bundle.ts';
@@ -9,7 +10,7 @@ import { TOP_LEVEL } from './protocol.ts';
 import { AppThread, type Job } from './thread.ts';
 
 export interface ThreadLimits {
-  /** The most threads that an app which can block may have. Default 128. */
+  /** The most threads that an app may have. Default 128. */
   threads?: number;
   /** Seconds for which the app may keep a thread busy without a break, or 0 for no limit. Default 10. */
   cpuTimeout?: number;
@@ -20,13 +21,16 @@ export const DEFAULT_CPU_TIMEOUT: number = 10;
 const CHECK_INTERVAL_MS: number = 100;
 /** A thread that frees up serves the queue sooner than a new one, so few are started at a time. */
 const MAX_BOOTING: number = 2;
+/** Beyond this many shared threads, the main thread is what limits throughput. */
+const MAX_SHARED: number = Math.min(4, availableParallelism());
+const BUSY_CHECKS_BEFORE_GROWING: number = 3;
 const IDLE_CHECKS_BEFORE_SHRINKING: number = 100;
 /** Booting takes this much of a thread's silence at most, on a machine under load. */
 const BOOT_ALLOWANCE_MS: number = 10_000;
 
 /**
- * The threads of one app. One thread serves all instances at once, unless the bundle can block: then each
- * instance in flight has a thread to itself, and requests beyond the limit queue.
+ * The threads of one app. A thread serves many instances at once, and another joins it only under sustained load.
+ * But if the bundle can block, each instance in flight has a thread to itself, and requests beyond the limit queue.
  */
 export class ThreadPool implements Runner {
   readonly #app: App;
@@ -37,13 +41,17 @@ export class ThreadPool implements Runner {
   readonly #ready: Set<AppThread> = new Set();
   readonly #queue: Job[] = [];
   #watchdog: NodeJS.Timeout | undefined;
+  #busyChecks: number = 0;
   #idleChecks: number = 0;
   #closed: boolean = false;
 
   constructor(app: App, bundle: Bundle, limits: ThreadLimits) {
     this.#app = app;
     this.#bundle = bundle;
-    this.#size = bundle.canBlock ? (limits.threads ?? DEFAULT_THREADS) : 1;
+    this.#size = Math.min(
+      limits.threads ?? DEFAULT_THREADS,
+      bundle.canBlock ? Number.POSITIVE_INFINITY : MAX_SHARED,
+    );
     this.#cpuTimeout = limits.cpuTimeout ?? DEFAULT_CPU_TIMEOUT;
   }
 
@@ -69,16 +77,25 @@ export class ThreadPool implements Runner {
 
   #assign(): void {
     if (this.#closed) return;
-    const exclusive = this.#bundle.canBlock;
-    for (const thread of this.#ready) {
-      while (!exclusive || thread.instances === 0) {
-        const job = this.#queue.shift();
-        if (!job) return;
-        if (!job.session.ended) thread.run(job);
-      }
+    while (this.#queue.length > 0) {
+      const thread = this.#choose();
+      if (!thread) break;
+      const job = this.#queue.shift();
+      if (job && !job.session.ended) thread.run(job);
     }
-    const wanted = Math.min(MAX_BOOTING, this.#queue.length, this.#size - this.#ready.size);
+    const most = this.#bundle.canBlock ? MAX_BOOTING : 1;
+    const wanted = Math.min(most, this.#queue.length, this.#size - this.#ready.size);
     while (this.#booting.size < wanted) void this.#grow();
+  }
+
+  /** The earliest thread that will do, so that the later ones fall idle when they are not needed. */
+  #choose(): AppThread | undefined {
+    let best: AppThread | undefined;
+    for (const thread of this.#ready) {
+      if (thread.instances === 0) return thread;
+      if (!this.#bundle.canBlock && (!best || thread.backlog < best.backlog)) best = thread;
+    }
+    return best;
   }
 
   async #grow(): Promise<void> {
@@ -128,6 +145,16 @@ export class ThreadPool implements Runner {
     // A debugger's thread tells only the newest pool that it is free.
     this.#assign();
     this.#shrink();
+    if (!this.#bundle.canBlock && this.#ready.size + this.#booting.size < this.#size) this.#growIfBusy();
+  }
+
+  /** A debugger sees one thread, so its app keeps to that. */
+  #growIfBusy(): void {
+    const busy = [...this.#ready].every(
+      (thread) => thread.wasSaturated() && thread.instances > 1 && !thread.debuggerUrl,
+    );
+    this.#busyChecks = busy ? this.#busyChecks + 1 : 0;
+    if (this.#busyChecks === BUSY_CHECKS_BEFORE_GROWING) void this.#grow();
   }
 
   #shrink(): void {

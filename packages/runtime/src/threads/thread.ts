@@ -1,3 +1,4 @@
+import type { EventLoopUtilization } from 'node:perf_hooks';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import type { CallName, ErrorData, IncomingRequest } from '@localpop/sdk';
 import { accepts, failureOf, invoke, invokeUnheard, REQUEST_ENDED } from '../host/calls.ts';
@@ -47,6 +48,7 @@ export class AppThread {
   #onLoaded: ((error: ErrorData | undefined) => void) | undefined;
   #onDebugger: ((url: string | undefined) => void) | undefined;
   #crash: string | undefined;
+  #utilization: EventLoopUtilization | undefined;
   #sent: number = 0;
   #blocked: boolean = false;
   /** How many checks have passed since a ping that is still unanswered. */
@@ -84,6 +86,11 @@ export class AppThread {
     return this.#jobs.size;
   }
 
+  /** The requests that it has been given and not yet begun. */
+  get backlog(): number {
+    return this.#sent - Atomics.load(this.#signals, BEGUN);
+  }
+
   get stopped(): boolean {
     return this.#crash !== undefined;
   }
@@ -114,6 +121,15 @@ export class AppThread {
     if (this.#blocked) return 0;
     if (this.#silence === 0) this.#outbox.send(['ping']);
     return this.#silence++;
+  }
+
+  /** Whether the thread has been all but never idle since the last call. */
+  wasSaturated(): boolean {
+    const { performance } = this.#worker;
+    const now = performance.eventLoopUtilization();
+    const { utilization } = performance.eventLoopUtilization(now, this.#utilization);
+    this.#utilization = now;
+    return utilization > 0.9;
   }
 
   /** Fails what the thread had begun, and gives back the requests that it never got to. */
