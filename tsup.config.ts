@@ -1,5 +1,6 @@
+import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
-import { defineConfig } from 'tsup';
+import { defineConfig, type Options } from 'tsup';
 import { writeLicences } from './scripts/licences.ts';
 
 const libraries: Record<string, string> = {
@@ -40,23 +41,28 @@ async function finishBuild(): Promise<void> {
   writeLicences([...BUNDLED, 'preact'], 'dist/THIRD-PARTY-LICENSES.txt');
 }
 
-export default defineConfig((options) => ({
-  entry: { ...libraries, cli: 'src/cli.ts', worker: 'src/worker.ts' },
-  dts: options.dts ? { entry: libraries, only: true } : false,
+const shared: Options = {
   format: 'esm',
   target: 'node20',
-  // Shared chunks keep one copy of each class across the entries.
   splitting: true,
-  clean: !options.dts,
   removeNodeProtocol: false,
   external: ['vitest', 'vite', 'msw'],
   noExternal: BUNDLED,
   // For the bundled CommonJS packages, which require Node's modules.
-  banner: options.dts
-    ? {}
-    : {
-        js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
-      },
+  banner: {
+    js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+  },
   silent: true,
-  onSuccess: options.dts ? undefined : finishBuild,
-}));
+};
+
+export default defineConfig(({ dts }): Options | Options[] => {
+  if (dts) return { ...shared, entry: libraries, banner: {}, dts: { only: true } };
+  rmSync('dist', { recursive: true, force: true });
+  return [
+    // The libraries share chunks, and so one copy of each class.
+    { ...shared, entry: libraries, onSuccess: finishBuild },
+    // The two programs are built apart, so that each loads only the code that it runs.
+    { ...shared, entry: { cli: 'src/cli.ts' } },
+    { ...shared, entry: { worker: 'src/worker.ts' } },
+  ];
+});

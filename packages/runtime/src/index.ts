@@ -4,6 +4,7 @@ export type * from './backends/types.ts';
 export * from './cdn/index.ts';
 export { checkProject, type Finding } from './check/index.ts';
 export { AppLoader, type ComputeOptions, type StartedApp } from './compute/loader.ts';
+export { openInstance } from './compute/runner.ts';
 export { ComputeService, DEFAULT_REQUEST_TIMEOUT } from './compute/service.ts';
 export { startBundledApp, startHandler } from './compute/start.ts';
 export { warmNetwork } from './compute/warm-network.ts';

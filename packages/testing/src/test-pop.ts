@@ -1,4 +1,4 @@
-import type { ComputeService, Pop } from '@localpop/runtime';
+import { type ComputeService, openInstance, type Pop } from '@localpop/runtime';
 import { Response as SdkResponse } from '@localpop/sdk';
 import type { TestNetwork } from './backends/test-network.ts';
 import type { ClientInit, ClientInput } from './client.ts';
@@ -53,7 +53,7 @@ export class TestPop extends PopHandle {
     const { service } = this.#app;
     const { journal } = service.app.pop;
     const source = { journal, requestId: service.app.pop.nextRequestId() };
-    const instance = service.openInstance(source.requestId);
+    const instance = openInstance(service, source.requestId);
     provenance.set(instance, source);
     const running = instance.run(async () => {
       testRun.onRequest?.();

@@ -23,11 +23,10 @@ export async function serve(entry: string | undefined, flags: ServeFlags): Promi
   const pop = new Pop(flags);
   const loader = new AppLoader(pop, { ...flags, vars: flags.var }, flags.inspect);
   let debuggerUrl: string | undefined;
-  let hasBackends = false;
 
   async function load(): Promise<Loaded> {
     const project = await loadProject(projectOptions(entry, flags));
-    hasBackends = project.backends.size > 0;
+    if (project.backends.size > 0) setImmediate(warmNetwork);
     debuggerUrl = await loader.debuggerUrl();
     const { service, files } = await loader.load(project, project.entry as string).catch((error: unknown) => {
       if (!(error instanceof ProjectError)) throw error;
@@ -40,5 +39,4 @@ export async function serve(entry: string | undefined, flags: ServeFlags): Promi
   const terminal = await hostPop(pop, flags, load, () => loader.dispose());
   if (debuggerUrl)
     terminal.announce({ type: 'debugger', message: `Debugger at ${debuggerUrl}`, url: debuggerUrl });
-  if (hasBackends) warmNetwork();
 }

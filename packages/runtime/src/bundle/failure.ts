@@ -1,12 +1,10 @@
 import { isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import type { Message } from 'esbuild';
+import { fastlyModules } from '../check/engine.ts';
+import { unresolvedImport } from './compiler.ts';
 
 const EXTENSIONS: readonly string[] = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.json'];
-
-function unresolvedImport({ text }: Message): string | undefined {
-  return /^Could not resolve "(.+)"/.exec(text)?.[1];
-}
 
 /** esbuild's own hints name options that the user cannot set here. */
 export function withRemedy(message: Message): Message {
@@ -14,6 +12,8 @@ export function withRemedy(message: Message): Message {
   let remedy: string | undefined;
   if (unresolved && isBuiltin(unresolved))
     remedy = "Node's built-in modules do not exist on Fastly. Use a web API, or a package made for browsers.";
+  else if (unresolved?.startsWith('fastly:'))
+    remedy = `There is no module "${unresolved}". Fastly has ${[...fastlyModules.keys()].join(', ')}.`;
   else if (unresolved)
     remedy = unresolved.startsWith('.') ? 'Check the path.' : "Install the project's dependencies.";
   else if (/^Top-level await/.test(message.text))

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { MODULES } from '@localpop/sdk';
-import type { BuildOptions, Plugin } from 'esbuild';
+import type { BuildOptions } from 'esbuild';
 import { MODULES_NAME } from './bundle.ts';
+import { compilerOptions } from './compiler.ts';
 import { BUNDLE_NAME } from './sources.ts';
 
 /** All that decides how an app is bundled. */
@@ -13,43 +13,18 @@ export interface BundleTarget {
   debuggable: boolean;
 }
 
-function fastlyModules(entry: string): Plugin {
-  return {
-    name: 'localpop',
-    setup(build): void {
-      // The entry is imported for its effects, whatever its package says about having none.
-      build.onResolve({ filter: /^localpop:entry$/ }, () => ({ path: entry, sideEffects: true }));
-      build.onResolve({ filter: /^fastly:/ }, ({ path }) => {
-        if (Object.hasOwn(MODULES, path)) return { path, namespace: 'localpop' };
-        return {
-          errors: [{ text: `There is no module "${path}". Fastly has ${Object.keys(MODULES).join(', ')}.` }],
-        };
-      });
-      build.onLoad({ filter: /^/, namespace: 'localpop' }, ({ path }) => ({
-        contents: Object.keys(MODULES[path] ?? {})
-          .map((name) => `export const ${name} = /* @__PURE__ */ ${MODULES_NAME}("${path}", "${name}");`)
-          .join('\n'),
-      }));
-    },
-  };
+function exportOf(module: string, name: string): string {
+  return `/* @__PURE__ */ ${MODULES_NAME}("${module}", "${name}")`;
 }
 
-/** As Fastly's compiler does it: one script, for the browser platform, under the export condition `fastly`. */
-export function buildOptions({ dir, entry, topLevelAwait, debuggable }: BundleTarget): BuildOptions {
+/** For a bundle that runs inside a function, with a source map. */
+export function buildOptions(target: BundleTarget): BuildOptions {
   return {
-    absWorkingDir: dir,
-    stdin: { contents: 'import "localpop:entry";', resolveDir: dir },
-    outfile: join(dir, BUNDLE_NAME),
-    bundle: true,
-    write: false,
-    format: topLevelAwait ? 'esm' : 'iife',
-    conditions: ['fastly'],
+    ...compilerOptions({ ...target, exportOf }),
+    outfile: join(target.dir, BUNDLE_NAME),
     supported: { 'import-meta': false },
     banner: { js: '//' },
-    sourcemap: 'external',
-    sourcesContent: debuggable,
+    sourcesContent: target.debuggable,
     metafile: true,
-    logLevel: 'silent',
-    plugins: [fastlyModules(entry)],
   };
 }

@@ -1,18 +1,8 @@
 /** Bundles the app as Fastly's compiler does, and turns what would stop that build into findings. */
 import { realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import {
-  type BuildFailure,
-  build,
-  type Message,
-  type OnLoadArgs,
-  type OnLoadResult,
-  type OnResolveArgs,
-  type OnResolveResult,
-  type OutputFile,
-  type Plugin,
-  type PluginBuild,
-} from 'esbuild';
+import { type BuildFailure, build, type Message, type OutputFile, type Plugin } from 'esbuild';
+import { compilerOptions, unresolvedImport } from '../bundle/compiler.ts';
 import type { Project } from '../project/index.ts';
 import { quoted } from '../project/place.ts';
 import { fastlyModules, pathOfExport } from './engine.ts';
@@ -33,49 +23,32 @@ interface Allowances {
   isModule: boolean;
 }
 
-const entryName: string = 'fastly:<entry>';
-
-function fastlyPlugin(entry: string, externals: Set<string>, exported: Set<string>): Plugin {
-  const resolve = ({ path }: OnResolveArgs): OnResolveResult | undefined => {
-    if (path === entryName) return { path: entry, sideEffects: true };
-    if (externals.has(path)) return { path, external: true };
-    if (!path.startsWith('fastly:')) return undefined;
-    if (fastlyModules.has(path)) return { path, namespace: 'fastly' };
-    return { errors: [{ text: `Could not resolve ${JSON.stringify(path)}` }] };
-  };
-  const load = ({ path }: OnLoadArgs): OnLoadResult => {
-    const names = fastlyModules.get(path) ?? [];
-    for (const name of names) exported.add(name);
-    const lines = names.map(
-      (name: string): string => `export const ${name} = globalThis.${pathOfExport(name)};`,
-    );
-    return { contents: lines.join('\n') };
-  };
+function leaveOut(externals: Set<string>): Plugin {
   return {
-    name: 'fastly',
-    setup(plugin: PluginBuild): void {
-      plugin.onResolve({ filter: externals.size > 0 ? /./ : /^fastly:/ }, resolve);
-      plugin.onLoad({ filter: /./, namespace: 'fastly' }, load);
+    name: 'externals',
+    setup(plugin): void {
+      if (externals.size === 0) return;
+      plugin.onResolve({ filter: /./ }, ({ path }) =>
+        externals.has(path) ? { path, external: true } : undefined,
+      );
     },
   };
 }
 
 async function attempt(project: Project, { externals, isModule }: Allowances): Promise<Bundle | Message[]> {
   const fastlyExports = new Set<string>();
+  const options = compilerOptions({
+    dir: realpathSync(project.dir),
+    entry: realpathSync(project.entry as string),
+    topLevelAwait: isModule,
+    exportOf(_module: string, name: string): string {
+      fastlyExports.add(name);
+      return `globalThis.${pathOfExport(name)}`;
+    },
+  });
   try {
-    const { outputFiles } = await build({
-      absWorkingDir: realpathSync(project.dir),
-      // As on Fastly, the entry's exports are dropped, and with them the code that only they use.
-      stdin: { contents: `import "${entryName}";` },
-      bundle: true,
-      conditions: ['fastly'],
-      format: isModule ? 'esm' : 'iife',
-      plugins: [fastlyPlugin(realpathSync(project.entry as string), externals, fastlyExports)],
-      sourcemap: 'external',
-      outfile: 'checked.bundle.js',
-      write: false,
-      logLevel: 'silent',
-    });
+    const plugins = [leaveOut(externals), ...options.plugins];
+    const { outputFiles } = await build({ ...options, plugins, outfile: 'checked.bundle.js' });
     const output = (suffix: string): string =>
       outputFiles.find((file: OutputFile): boolean => file.path.endsWith(suffix))?.text ?? '';
     return { code: output('.js'), sourceMap: output('.js.map'), isModule, fastlyExports };
@@ -83,10 +56,6 @@ async function attempt(project: Project, { externals, isModule }: Allowances): P
     if (!(error instanceof Error && 'errors' in error)) throw error;
     return (error as BuildFailure).errors;
   }
-}
-
-function unresolvedPath({ text }: Message): string | undefined {
-  return /^Could not resolve "(.*)"$/.exec(text)?.[1];
 }
 
 function isTopLevelAwait({ text }: Message): boolean {
@@ -118,7 +87,7 @@ function importProblem(path: string): Omit<Problem, 'severity'> {
 }
 
 function buildProblem(project: Project, error: Message): Omit<Problem, 'severity'> {
-  const path = unresolvedPath(error);
+  const path = unresolvedImport(error);
   if (path !== undefined) return importProblem(path);
   if (isTopLevelAwait(error)) {
     return {
@@ -128,7 +97,7 @@ function buildProblem(project: Project, error: Message): Omit<Problem, 'severity
     };
   }
   const [, from, name] =
-    /^No matching export in "(?:fastly:(?=fastly:))?(.*)" for import "(.*)"$/.exec(error.text) ?? [];
+    /^No matching export in "(?:localpop:)?(.*)" for import "(.*)"$/.exec(error.text) ?? [];
   if (from === undefined || name === undefined) {
     return { code: 'syntax-error', message: `${error.text}.`, remedy: 'Correct it: the build stops here.' };
   }
@@ -161,7 +130,7 @@ export async function bundleForCheck(
     const knownExternals = externals.size;
     for (const error of result) {
       findings.push({ severity: 'error', ...buildProblem(project, error), ...positionOf(error, entry) });
-      const path = unresolvedPath(error);
+      const path = unresolvedImport(error);
       if (path !== undefined) externals.add(path);
       allowances.isModule ||= isTopLevelAwait(error);
     }

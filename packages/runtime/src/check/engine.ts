@@ -19,7 +19,7 @@ export const engineGlobals: ReadonlySet<string> = new Set(
   self setInterval setTimeout structuredClone undefined unescape`.split(/\s+/),
 );
 
-/** The exports of each `fastly:` module. */
+/** The exports of each `fastly:` module, by name alone, so that bundling need not load the SDK. */
 export const fastlyModules: ReadonlyMap<string, string[]> = new Map(
   Object.entries({
     acl: 'Acl',

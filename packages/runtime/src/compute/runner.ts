@@ -1,6 +1,7 @@
 import { dispatchRequest, type Handler, type IncomingRequest, Instance } from '@localpop/sdk';
 import { DirectHost } from '../host/direct-host.ts';
 import type { Session } from '../host/session.ts';
+import type { ComputeService } from './service.ts';
 
 /** Gives each request an instance of the app. */
 export interface Runner {
@@ -9,9 +10,19 @@ export interface Runner {
 }
 
 /** An instance in this thread, which ends with its session. */
-export function directInstance(session: Session): Instance {
+function directInstance(session: Session): Instance {
   const instance = new Instance(session.app.settings, new DirectHost(session));
   session.atEnd(() => instance.end());
+  return instance;
+}
+
+/** An instance in this thread for code that answers no request. The caller holds or ends it. */
+export function openInstance(
+  service: ComputeService,
+  requestId: number = service.app.pop.nextRequestId(),
+): Instance {
+  const instance = directInstance(service.openSession(requestId));
+  instance.begin(instance.host, undefined);
   return instance;
 }
 

@@ -1,11 +1,10 @@
 import { clearTimeout, setTimeout } from 'node:timers';
-import type { Instance } from '@localpop/sdk';
 import type { ClientRequest, ClientResponse, Exchange, Service } from '../exchange.ts';
 import { textResponse } from '../framing.ts';
 import { Session } from '../host/session.ts';
 import { IdTable } from '../id-table.ts';
 import type { App } from './app.ts';
-import { directInstance, type Runner } from './runner.ts';
+import type { Runner } from './runner.ts';
 
 /** Seconds. Fastly's default limit for one execution. */
 export const DEFAULT_REQUEST_TIMEOUT: number = 120;
@@ -38,14 +37,12 @@ export class ComputeService implements Service {
     return { response, abort: (): void => session.clientLeft() };
   }
 
-  /** An instance in this thread that has no client and no time limit. The caller holds or ends it. */
-  openInstance(requestId: number = this.app.pop.nextRequestId()): Instance {
+  /** A session with no client and no time limit, whose bodies outlive it. */
+  openSession(requestId: number): Session {
     const session = new Session(this.app, requestId);
     session.keepsBodies = true;
     this.#track(session, 0);
-    const instance = directInstance(session);
-    instance.begin(instance.host, undefined);
-    return instance;
+    return session;
   }
 
   async retire(): Promise<void> {

@@ -1,6 +1,6 @@
 /** The POP that serves Fastly's APIs outside any request: in a plain script, or at the top level of a test's imports. */
 import type { TraceEvent } from '@localpop/core';
-import { configFromOverrides, Pop, type ServiceConfig, startHandler } from '@localpop/runtime';
+import { configFromOverrides, openInstance, Pop, type ServiceConfig, startHandler } from '@localpop/runtime';
 import { type Instance, runningInstance, setAmbientInstance } from '@localpop/sdk';
 import { CallInstance, type Script } from './call-instance.ts';
 
@@ -21,11 +21,11 @@ function print(event: TraceEvent): void {
   console.log(event.endpoint ? `${event.endpoint} :: ${event.message}` : event.message);
 }
 
-function openInstance({ pop, config, vars }: DefaultPop): Instance {
+function openScript({ pop, config, vars }: DefaultPop): Instance {
   const service = startHandler(pop, config, () => undefined, { vars });
   pop.deploy(service);
   pop.journal.subscribe(print);
-  const instance = service.openInstance();
+  const instance = openInstance(service);
   instance.hold(new Promise(() => {}), 'handler');
   return instance;
 }
@@ -35,7 +35,7 @@ export function provideDefaultPop(open: () => DefaultPop): void {
   script = undefined;
   provided = true;
   setAmbientInstance(() => {
-    script ??= { instance: openInstance(open()), slots: new Set() };
+    script ??= { instance: openScript(open()), slots: new Set() };
     return new CallInstance(script);
   });
 }
