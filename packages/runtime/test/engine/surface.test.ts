@@ -1,4 +1,6 @@
+import { createPop } from 'localpop/testing';
 import { describe, expect, test } from 'vitest';
+import { tempProject } from '../../../../test/support/index.ts';
 import { startApp, startCases } from './app.ts';
 
 const ABSENT = ['process', 'Buffer', 'setImmediate', 'Intl', 'WebAssembly', 'AbortController', 'navigator'];
@@ -96,8 +98,8 @@ const cases = [
     ['setTimeout', 'crypto'],
   ],
   [
-    'performance counts from the request, and fastly.now from the epoch',
-    'return [performance.now() >= 0, performance.now() < performance.timeOrigin + 60000, fastly.now() > 1e15]',
+    'performance counts from the request, and fastly.now needs its flag',
+    'return [performance.now() >= 0, performance.now() < performance.timeOrigin + 60000, fastly.now === undefined]',
     [true, true, true],
   ],
   ['a bad URL', "new URL('nowhere')", 'TypeError: URL constructor: nowhere is not a valid URL.'],
@@ -173,4 +175,15 @@ test.each([
   ['typeof Intl === "object" || new Intl.Collator()', 'Intl does not exist on Fastly'],
 ])('%s at top level keeps the app from starting', async (code, message) => {
   await expect(startApp(code)).rejects.toThrow(message);
+});
+
+test('with its flag, fastly.now counts microseconds from the epoch', async () => {
+  const dir = tempProject({
+    'fastly.toml': 'scripts.build = "js-compute --enable-experimental-high-resolution-time-methods app.js"',
+    'app.js':
+      "addEventListener('fetch', (event) => event.respondWith(Response.json(fastly.now() / 1000 / Date.now())));",
+  });
+  const pop = await createPop({ dir });
+  expect(await (await pop.fetch('/')).json()).toBeCloseTo(1);
+  await pop.dispose();
 });
