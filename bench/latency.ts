@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { installPeer, JS_COMPUTE, MINIFLARE, peerUrl } from '../scripts/peers.ts';
 import { ROOT, type Running } from '../scripts/processes.ts';
 import { compare, interleave, median, milliseconds, type Row } from './measure.ts';
-import { installPeer, JS_COMPUTE, MINIFLARE, peerUrl } from './peers.ts';
 import {
   COMPUTE_APPS,
   computeProject,

@@ -1,7 +1,7 @@
 /** The servers and apps that are measured. Each pair does the same work, in its platform's usual way. */
 import { buildSync } from 'esbuild';
+import { MINIFLARE, peerUrl } from '../scripts/peers.ts';
 import { CLI, ROOT, type Running, scratchFolder, startServer } from '../scripts/processes.ts';
-import { MINIFLARE, peerUrl } from './peers.ts';
 
 /** Answers /N/anything with N bytes. It is the origin of the others, and itself the bare `node:http` peer. */
 const BARE: string = `

@@ -2,8 +2,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { installPeer, JS_COMPUTE } from '../peers.ts';
 import { DIFFERENCES, type Difference } from './differences.ts';
-import { fastlySurface, installSdk, localSurface, SDK_VERSION, writeProbe } from './surfaces.ts';
+import { fastlySurface, localSurface, writeProbe } from './surfaces.ts';
 
 const NODE_MAJOR: number = Number.parseInt(process.versions.node, 10);
 
@@ -35,14 +36,14 @@ function surprises(engine: Difference['only'], found: string[]): string[] {
 }
 
 async function main(dir: string): Promise<void> {
-  const sdk = installSdk();
+  const sdk = join(installPeer(JS_COMPUTE), 'node_modules', JS_COMPUTE.name);
   const entry = writeProbe(sdk, dir);
   const fastly = fastlySurface(sdk, dir);
   const local = await localSurface(dir, entry);
   const [missing, extra] = [onlyIn(fastly, local), onlyIn(local, fastly)];
   const problems = [...surprises('Fastly', missing), ...surprises('localpop', extra)];
   console.log(
-    `Compared ${fastly.size} names of @fastly/js-compute ${SDK_VERSION} on Node ${NODE_MAJOR}: ${missing.length} are missing here, and ${extra.length} are extra.`,
+    `Compared ${fastly.size} names of @fastly/js-compute ${JS_COMPUTE.version} on Node ${NODE_MAJOR}: ${missing.length} are missing here, and ${extra.length} are extra.`,
   );
   if (problems.length === 0) return;
   console.error(

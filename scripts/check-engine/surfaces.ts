@@ -1,31 +1,13 @@
 /** Runs the probe in Fastly's engine and in ours. */
-import { execFileSync, execSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import type * as Testing from 'localpop/testing';
 import { MARK } from './probe.ts';
 
-export const SDK_VERSION: string = '3.46.0';
-
 const ROOT: URL = new URL('../../', import.meta.url);
-
-/** The folder of @fastly/js-compute, which is too large to be a dependency and so is installed on first use. */
-export function installSdk(): string {
-  const fallback = fileURLToPath(new URL('node_modules/.cache/localpop/js-compute', ROOT));
-  const dir = process.env.LOCALPOP_JS_COMPUTE_DIR ?? fallback;
-  const sdk = join(dir, 'node_modules/@fastly/js-compute');
-  const manifest = join(sdk, 'package.json');
-  if (existsSync(manifest) && JSON.parse(readFileSync(manifest, 'utf8')).version === SDK_VERSION) return sdk;
-  console.log(`Installing @fastly/js-compute ${SDK_VERSION} in ${dir}`);
-  mkdirSync(dir, { recursive: true });
-  execSync(`npm install --prefix . --no-save --no-audit --no-fund @fastly/js-compute@${SDK_VERSION}`, {
-    cwd: dir,
-    stdio: 'inherit',
-  });
-  return sdk;
-}
 
 /** The modules that the SDK's types declare. */
 function modulesOf(sdk: string): string[] {
