@@ -1,5 +1,4 @@
-import { inspect } from 'node:util';
-import { Pop, type PopOptions, startCdn } from '@localpop/runtime';
+import { Pop, type PopOptions, startCdn, surviveStrayErrors } from '@localpop/runtime';
 import { type HostFlags, hostPop } from './host.ts';
 
 export interface CdnFlags extends PopOptions, HostFlags {
@@ -9,17 +8,9 @@ export interface CdnFlags extends PopOptions, HostFlags {
   shield?: boolean;
 }
 
-/** Hooks run on the server's own thread, where a promise that one leaves to reject would end the process. */
-function reportStrayRejections({ journal }: Pop): void {
-  process.on('unhandledRejection', (reason) => {
-    const message = reason instanceof Error ? reason.message : inspect(reason);
-    journal.record({ type: 'error', requestId: 0, during: 'unhandled-rejection', message });
-  });
-}
-
 export async function cdn(flags: CdnFlags): Promise<void> {
   const { origin: url, overrideHost, hooks, shield } = flags;
   const pop = new Pop(flags);
-  if (hooks !== undefined) reportStrayRejections(pop);
+  if (hooks !== undefined) surviveStrayErrors(pop);
   await hostPop(pop, flags, () => startCdn(pop, { origin: { url, overrideHost }, hooks, shield }));
 }

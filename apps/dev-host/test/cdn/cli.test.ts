@@ -92,6 +92,7 @@ describe('with hooks and a shield', () => {
     export const deliver: CdnHooks['deliver'] = ({ req, resp }) => {
       if (req.url === '/throw') throw new Error('boom');
       if (req.url === '/stray') void Promise.reject(new Error('stray'));
+      if (req.url === '/timer') setTimeout(() => { throw new Error('late'); });
       resp.http[name] = '${word}';
     };`;
   const dir = tempProject({ 'hooks.ts': hooks('one'), 'name.ts': "export const name: string = 'x-word';" });
@@ -121,11 +122,13 @@ describe('with hooks and a shield', () => {
     await cli.waitFor(/\/logged.*at the shield, for request (\d+)[\s\S]*#\1 +GET \/logged 200/);
   });
 
-  test('a hook’s error is shown at its line, and a stray rejection does not end the server', async () => {
+  test('a hook’s error is shown at its line, and neither a stray rejection nor a timer’s throw ends the server', async () => {
     expect(await get('/throw')).toMatchObject({ status: 500, text: expect.stringContaining('boom') });
     await cli.waitFor(/The deliver hook failed: boom[\s\S]*hooks\.ts:6:/);
     await get('/stray');
-    await cli.waitFor(/unhandled rejection.*stray/);
+    await cli.waitFor(/unhandled rejection.*stray\n.*hooks\.ts:7:/);
+    await get('/timer');
+    await cli.waitFor(/#\d+ .*late\n.*hooks\.ts:8:/);
     expect((await get('/alive')).status).toBe(200);
   });
 

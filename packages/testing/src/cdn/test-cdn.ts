@@ -1,5 +1,6 @@
 import type { Entry, EntryState } from '@localpop/core';
 import type { CdnEvent, CdnService, Pop, PurgeRequest, TierName } from '@localpop/runtime';
+import type { MockBackend } from '../backends/mock-backend.ts';
 import type { TestNetwork } from '../backends/test-network.ts';
 import { BASE_URL } from '../client.ts';
 import type { HandleOptions } from '../options.ts';
@@ -52,6 +53,11 @@ export class TestCdn extends PopHandle {
 
   get health(): 'healthy' | 'sick' {
     return this.#service.health.healthy ? 'healthy' : 'sick';
+  }
+
+  override backend(name: string = 'origin'): MockBackend {
+    if (name !== 'origin') throw new TypeError(`A CDN service has one backend, "origin", and no "${name}".`);
+    return super.backend(name);
   }
 
   /** Overrules the health check, if there is one, until `'probed'` hands the matter back to it. */

@@ -96,7 +96,8 @@ describe('a mistake in a hook', () => {
     ],
     ['fetch', set('beresp', { http: {} }), 'beresp.http is read-only'],
     ['fetch', ({ beresp }) => beresp.headers.get('age'), 'no variable beresp.headers'],
-    ['fetch', ({ bresp }) => bresp, 'no variable bresp in fetch. The context has req'],
+    ['fetch', (_req, beresp) => beresp.ttl, 'has 2 parameters, but gets one object'],
+    ['fetch', ({ bresp }) => bresp, 'no variable bresp in fetch. A hook gets one object, which has req'],
     ['recv', set('beresp', { ttl: 5 }), 'beresp.ttl is not available in recv. Use it in fetch.'],
     ['recv', set('req', { url: 'page' }), 'req.url must be a path that starts with /'],
     ['recv', set('req', { is_background_fetch: true }), 'read-only'],
@@ -168,6 +169,10 @@ describe('a hooks file', () => {
     ['export function vcl_fetch() {}', /no hook "vcl_fetch". The hooks are recv/],
     ["export const recv = 'pass';", /"recv" must be a function/],
     ['export const healthcheck = {};', /Name it healthCheck/],
+    [
+      "export const recv = ({ req }) => req.url.ext === 'css' ? 'lookup' : 'pass';",
+      /reads req.url.ext, but req.url is a string/,
+    ],
     ['export function recv( {', /do not build[\s\S]*hooks\.ts:1/],
     ["\nthrow new Error('early');", /threw while it loaded[\s\S]*early[\s\S]*hooks\.ts:2/],
   ])('with %j is refused', async (source, message) => {
@@ -195,6 +200,19 @@ describe('createCdn', () => {
     [{ origin, hooks: 'missing.ts' }, /no hooks file at .*missing\.ts/],
   ])('refuses %o', async (options, message) => {
     await expect(createCdn(options)).rejects.toThrow(message);
+  });
+
+  test('lets a hook quote VCL in a comment or a string', async () => {
+    const recv = new Function('{ log }', "// if (req.url.path ~ x)\n/* req.url.qs */ log('req.url.ext');");
+    const { cdn, get } = await startCdn({ hooks: { recv } });
+    await get();
+    expect(cdn.logs).toMatchObject([{ message: 'req.url.ext' }]);
+  });
+
+  test('has no backend but the origin', async () => {
+    const { cdn } = await startCdn();
+    expect(cdn.backend()).toBe(cdn.backend('origin'));
+    expect(() => cdn.backend('orign')).toThrow(/one backend, "origin"/);
   });
 
   test('answers the requests in flight when it is disposed', async () => {

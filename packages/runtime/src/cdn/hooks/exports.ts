@@ -7,11 +7,23 @@ function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+const COMMENTS_AND_STRINGS: RegExp = /\/\/.*|\/\*[\s\S]*?\*\/|'.*?'|".*?"/g;
+const URL_PART: RegExp = /\b((?:be)?req\.url)\.(path|qs|ext|basename|dirname)\b/;
+
+/** VCL's `req.url.path` would be undefined without a word, and only the hook's text shows that it is read. */
+function problemInHook(name: string, hook: object): string | undefined {
+  const [, url, part] = URL_PART.exec(String(hook).replace(COMMENTS_AND_STRINGS, '')) ?? [];
+  return (
+    url &&
+    `The hook "${name}" reads ${url}.${part}, but ${url} is a string here. Write const [path, qs] = ${url}.split('?').`
+  );
+}
+
 function problemWith(name: string, value: unknown): string | undefined {
   if (value === undefined || name === 'healthCheck') return undefined;
   if (Object.hasOwn(STATES, name)) {
     return typeof value === 'function'
-      ? undefined
+      ? problemInHook(name, value)
       : `The hook "${name}" must be a function, not ${show(value)}.`;
   }
   if (/^health/i.test(name)) return `There is no setting "${name}". Name it healthCheck.`;

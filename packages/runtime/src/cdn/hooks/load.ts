@@ -1,4 +1,3 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
@@ -11,6 +10,7 @@ import { BUNDLE_NAME, Sources } from '../../bundle/sources.ts';
 import type { Pop } from '../../pop.ts';
 import { ProjectError } from '../../project-error.ts';
 import { readExports } from './exports.ts';
+import { currentCall } from './stray.ts';
 import type { CdnHooks } from './types.ts';
 import { show } from './values.ts';
 
@@ -19,13 +19,9 @@ export interface HookProgram {
   sources: Sources;
   /** Every file that went into it, as absolute paths. */
   files: string[];
-  /** Tells a file's console which request it writes for. */
-  currentRequest?: AsyncLocalStorage<number>;
 }
 
 const LEVELS: readonly LogLevel[] = ['debug', 'log', 'info', 'warn', 'error'];
-/** One for all programs, as Node keeps each that has been used. */
-const currentRequest: AsyncLocalStorage<number> = new AsyncLocalStorage();
 
 /** `import { type CdnHooks }` can leave an empty import behind, which must not bundle localpop itself. */
 const LEAVE_OUT_LOCALPOP: Plugin = {
@@ -63,7 +59,7 @@ function consoleFor({ journal }: Pop): Console {
   const writer =
     (level: LogLevel) =>
     (...values: unknown[]): void => {
-      const requestId = currentRequest.getStore() ?? 0;
+      const requestId = currentCall.getStore()?.requestId ?? 0;
       journal.record({ type: 'log', source: 'app', requestId, level, message: format(...values) });
     };
   return { ...console, ...Object.fromEntries(LEVELS.map((level) => [level, writer(level)])) };
@@ -79,12 +75,14 @@ async function loadFile(pop: Pop, file: string): Promise<HookProgram> {
   const module = { exports: {} };
   try {
     const run = compileFunction(code, ['module', 'exports', 'require', 'console'], { filename: BUNDLE_NAME });
-    run(module, module.exports, createRequire(file), consoleFor(pop));
+    currentCall.run({ requestId: 0, sources }, () =>
+      run(module, module.exports, createRequire(file), consoleFor(pop)),
+    );
   } catch (error) {
     const thrown = error instanceof Error ? sources.mapStack(error.stack ?? error.message) : show(error);
     throw new ProjectError(`The hooks file threw while it loaded.\n\n${thrown}`, files);
   }
-  return { hooks: readExports(module.exports, files), sources, files, currentRequest };
+  return { hooks: readExports(module.exports, files), sources, files };
 }
 
 export async function loadHooks(pop: Pop, hooks: CdnHooks | string | URL = {}): Promise<HookProgram> {

@@ -6,6 +6,7 @@ import { type Bindings, buildContext } from './context.ts';
 import type { HookProgram } from './load.ts';
 import { Scope } from './scope.ts';
 import { type HookName, STATES } from './states.ts';
+import { currentCall } from './stray.ts';
 import { line, show, statusCode } from './values.ts';
 
 const DEFAULT_TIMEOUT: number = 10;
@@ -20,8 +21,13 @@ export interface Ending {
 class HookError extends Error {
   override readonly name: string = 'HookError';
 
-  constructor(hook: HookName, cause: unknown) {
-    super(`The ${hook} hook failed: ${cause instanceof Error ? cause.message : show(cause)}`, { cause });
+  constructor(hook: HookName, parameters: number, cause: unknown) {
+    const problem = cause instanceof Error ? cause.message : show(cause);
+    const hint =
+      parameters > 1
+        ? `\nIt has ${parameters} parameters, but gets one object: write ${hook}({ req, ... }).`
+        : '';
+    super(`The ${hook} hook failed: ${problem}${hint}`, { cause });
   }
 }
 
@@ -87,7 +93,7 @@ export class HookRunner {
       if (state === 'error' && !raised) error();
       return raised ? { raised } : { state };
     } catch (cause) {
-      throw new HookError(hook, cause);
+      throw new HookError(hook, this.#program.hooks[hook]?.length ?? 0, cause);
     } finally {
       const returned = state ? [{ name: 'return', kind: 'property' as const, after: state }] : [];
       visit.trace.step({ step: 'hook', name: hook, changes: [...scope.close(), ...returned] });
@@ -95,9 +101,8 @@ export class HookRunner {
   }
 
   #call(hook: HookName, { requestId }: Visit, context: object): unknown {
-    const { hooks, currentRequest } = this.#program;
-    const call = (): unknown => hooks[hook]?.(context as never);
-    const result = currentRequest ? currentRequest.run(requestId, call) : call();
+    const { hooks, sources } = this.#program;
+    const result = currentCall.run({ requestId, sources }, () => hooks[hook]?.(context as never));
     if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return result;
     const message = `It did not finish within ${this.#timeout} s. Look for a promise that never settles.`;
     return withDeadline(Promise.resolve(result), this.#timeout, message);

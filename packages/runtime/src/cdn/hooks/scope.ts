@@ -72,7 +72,7 @@ export class Scope {
     const qualify = (name: string | symbol): string => (prefix ? `${prefix}.` : '') + String(name);
     const unknown = (name: string | symbol): Error =>
       new ReferenceError(
-        `localpop has no variable ${qualify(name)} in ${this.#hook}. ${prefix || 'The context'} has ${Object.keys(variables).join(', ')}.`,
+        `localpop has no variable ${qualify(name)} in ${this.#hook}. ${prefix || 'A hook gets one object, which'} has ${Object.keys(variables).join(', ')}.`,
       );
     return new Proxy(values, {
       get: (_values, name): unknown => {
