@@ -22,9 +22,17 @@ export const HANDLE_OPTIONS: OptionKinds<HandleOptions> = {
   settleTimeout: 'number',
 };
 
+/** What other tools call our options. */
+const SYNONYMS: ReadonlyMap<string, string> = new Map([
+  ['env', 'vars'],
+  ['app', 'handler'],
+  ['mocks', 'backends'],
+  ['network', 'allowNetwork'],
+]);
+
 function unknownOption(caller: string, name: string, known: string[]): ProjectError {
   const stem = (text: string): string => text.toLowerCase().replace(/[_-]|s$/g, '');
-  const meant = known.find((each) => stem(each) === stem(name));
+  const meant = known.find((each) => stem(each) === stem(SYNONYMS.get(name) ?? name));
   const remedy = meant ? `Did you mean ${meant}?` : `It takes ${known.join(', ')}.`;
   return new ProjectError(`${caller} has no option "${name}". ${remedy}`);
 }

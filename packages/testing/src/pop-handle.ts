@@ -4,7 +4,7 @@ import { outsideInstance } from '@localpop/sdk';
 import type { MockBackend } from './backends/mock-backend.ts';
 import type { TestNetwork } from './backends/test-network.ts';
 import { BASE_URL, type ClientInit, type ClientInput, sendToPop } from './client.ts';
-import type { HandleOptions } from './options.ts';
+import { checkOptions, type HandleOptions } from './options.ts';
 import { provenance } from './provenance.ts';
 import { within } from './real-time.ts';
 
@@ -76,8 +76,10 @@ export class PopHandle implements AsyncDisposable {
   }
 
   /** Waits for background refreshes and `waitUntil` work, and rethrows their errors. `timeout` is in seconds. */
-  async settle({ timeout = this.#settleTimeout }: { timeout?: number } = {}): Promise<void> {
+  async settle(options: { timeout?: number } = {}): Promise<void> {
     this.refuseIfDisposed('settle');
+    checkOptions('settle', options, { timeout: 'number' });
+    const { timeout = this.#settleTimeout } = options;
     this.#settling ??= this.#pop.background.settle().then((failures) => {
       this.#backgroundFailures.push(...failures);
       this.#settling = undefined;

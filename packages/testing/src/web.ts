@@ -23,27 +23,35 @@ export function toWebStream(body: BodyReader, signal?: AbortSignal): ReadableStr
 
 export interface StreamOptions {
   length?: number;
+  /** Wraps each wait for the source, to put a limit on it. */
+  awaitChunk?: <Chunk>(read: Promise<Chunk>) => Promise<Chunk>;
   /** What readers see in place of the source's own error. */
   mapError?: (error: Error) => Error;
 }
 
 export function fromWebStream(
   stream: ReadableStream<Uint8Array | string>,
-  { length, mapError }: StreamOptions = {},
+  { length, awaitChunk = (read) => read, mapError }: StreamOptions = {},
 ): BodyReader {
   const body = new Body(length);
   const result = body.reader();
   const writer = new BodyWriter(body);
   const source = stream.getReader();
-  body.onUnwanted(() => void source.cancel().catch(() => undefined));
+  const cancel = (): void => void source.cancel().catch(() => undefined);
+  body.onUnwanted(cancel);
   const pump = async (): Promise<void> => {
-    for (let next = await source.read(); !next.done && body.arriving; next = await source.read()) {
+    for (;;) {
+      const next = await awaitChunk(source.read());
+      if (next.done || !body.arriving) break;
       writer.append(typeof next.value === 'string' ? next.value : new Uint8Array(next.value));
       await writer.drained();
     }
     writer.close();
   };
-  pump().catch((error: Error) => writer.abandon(mapError?.(error) ?? error));
+  pump().catch((error: Error) => {
+    writer.abandon(mapError?.(error) ?? error);
+    cancel();
+  });
   return result;
 }
 

@@ -1,7 +1,7 @@
 import { Body, type BodyReader } from '@localpop/core';
 import { type BackendResponse, NetworkError } from '@localpop/runtime';
 import { nextTurn } from '../real-time.ts';
-import { brokenBody } from './mock-function.ts';
+import { brokenBody, timedOut } from './failures.ts';
 
 export type FaultKind = 'refused' | 'timeout' | 'reset' | 'truncated';
 
@@ -12,11 +12,11 @@ export interface FaultOptions {
   afterBytes?: number;
 }
 
-/** Fastly's message for each fault that comes before the response's headers. */
-const MESSAGES: Readonly<Record<FaultKind, string | undefined>> = {
-  refused: 'Connection refused',
-  timeout: 'HTTP response timeout',
-  reset: 'Connection terminated',
+/** Fastly's error for each fault that comes before the response's headers. */
+const ERRORS: Readonly<Record<FaultKind, (() => Error) | undefined>> = {
+  refused: () => new NetworkError('Connection refused'),
+  timeout: timedOut,
+  reset: () => new NetworkError('Connection terminated'),
   truncated: undefined,
 };
 
@@ -39,8 +39,10 @@ export class Fault {
   #left: number;
 
   constructor(kind: FaultKind, { times, afterBytes }: FaultOptions) {
-    if (!Object.hasOwn(MESSAGES, kind)) {
-      throw new TypeError(`There is no fault "${kind}". Use ${Object.keys(MESSAGES).join(', ')}.`);
+    if (!Object.hasOwn(ERRORS, kind)) {
+      throw new TypeError(
+        `There is no fault ${JSON.stringify(kind)}. Use ${Object.keys(ERRORS).join(', ')}.`,
+      );
     }
     for (const [name, value] of Object.entries({ times, afterBytes })) {
       if (value !== undefined && !(Number.isInteger(value) && value >= 0)) {
@@ -58,8 +60,8 @@ export class Fault {
   }
 
   async apply(send: () => Promise<BackendResponse>): Promise<BackendResponse> {
-    const message = MESSAGES[this.kind];
-    if (message) throw new NetworkError(message);
+    const error = ERRORS[this.kind]?.();
+    if (error) throw error;
     const response = await send();
     if (!response.body) return response;
     const cut = new Body();

@@ -1,6 +1,8 @@
 import { type BackendConfig, type BackendResponse, ProjectError } from '@localpop/runtime';
-import { nextTurn } from '../real-time.ts';
+import { checkOptions } from '../options.ts';
+import { nextTurn, within } from '../real-time.ts';
 import { isWebObject } from '../web.ts';
+import { timedOut } from './failures.ts';
 import { Fault, type FaultKind, type FaultOptions } from './faults.ts';
 import type { MockFunction } from './mock-function.ts';
 import type { RecordedRequest } from './recording.ts';
@@ -63,6 +65,7 @@ export class MockBackend {
 
   /** Makes requests fail as they do on Fastly. A timeout takes no time. */
   fail(kind: FaultKind = 'refused', options: FaultOptions = {}): void {
+    checkOptions('fail', options, { times: 'any', afterBytes: 'any' });
     this.#fault = new Fault(kind, options);
   }
 
@@ -90,14 +93,17 @@ export class MockBackend {
   }
 
   /** @internal Takes one request past the hold and the fault. */
-  async receive(request: RecordedRequest, send: () => Promise<BackendResponse>): Promise<BackendResponse> {
+  async receive(
+    { firstByteTimeoutMs = 0 }: BackendConfig,
+    request: RecordedRequest,
+    send: () => Promise<BackendResponse>,
+  ): Promise<BackendResponse> {
     const fault = this.#fault?.strikes() ? this.#fault : undefined;
     if (fault?.kind !== 'refused') this.requests.push(request);
     if (this.#gate) {
       this.#held++;
       this.#gate.arrive();
-      await this.#gate.opened;
-      this.#held--;
+      await within(firstByteTimeoutMs, this.#gate.opened, timedOut).finally(() => this.#held--);
     }
     return fault ? fault.apply(send) : send();
   }

@@ -1,14 +1,13 @@
 /** A backend that is a function in the test. */
-import { contentLength, isBodilessStatus, toHeaderList } from '@localpop/core';
-import { type BackendRequest, type BackendResponse, NetworkError } from '@localpop/runtime';
+import { isBodilessStatus, toHeaderList } from '@localpop/core';
+import type { Backend, BackendRequest, BackendResponse } from '@localpop/runtime';
 import type { Response as SdkResponse } from '@localpop/sdk';
-import { fromWebStream, isWebObject, toWebStream } from '../web.ts';
+import { isWebObject, toWebStream } from '../web.ts';
+import { genericFailure } from './failures.ts';
+import { receiveBody } from './timeouts.ts';
 
 type MockResponse = Response | SdkResponse;
 export type MockFunction = (request: Request) => MockResponse | PromiseLike<MockResponse>;
-
-/** Fastly's message for a failure that it has no better word for. */
-export const GENERIC_FAILURE: string = 'NetworkError when attempting to fetch resource.';
 
 /** A mock that is written wrongly. */
 class MockError extends TypeError {}
@@ -35,27 +34,22 @@ function checked(name: string, response: unknown): Response {
       `The mock of backend "${name}" returned a Response whose body has been read. Make a new one for each request.`,
     );
   }
-  if (response.type === 'error') throw new NetworkError(GENERIC_FAILURE);
+  if (response.type === 'error') throw genericFailure();
   return response;
 }
 
-export function brokenBody(cause?: Error): NetworkError {
-  return new NetworkError('Incomplete HTTP response', { cause });
-}
-
 export async function callMock(
-  name: string,
+  backend: Backend,
   mock: MockFunction,
   request: BackendRequest,
   url: string,
 ): Promise<BackendResponse> {
-  const response = checked(name, await mock(toRequest(request, url)));
+  const response = checked(backend.name, await mock(toRequest(request, url)));
   const { status, statusText } = response;
   const headers = toHeaderList(response.headers);
   if (request.method === 'HEAD' || isBodilessStatus(status) || !response.body) {
     response.body?.cancel().catch(() => undefined);
     return { status, statusText, headers, body: null };
   }
-  const body = fromWebStream(response.body, { length: contentLength(headers), mapError: brokenBody });
-  return { status, statusText, headers, body };
+  return { status, statusText, headers, body: receiveBody(backend, headers, response.body) };
 }

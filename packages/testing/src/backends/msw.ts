@@ -7,10 +7,10 @@ import https from 'node:https';
 import { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 import { isProxy } from 'node:util/types';
-import { type BodyReader, contentLength, fromRawHeaders, isBodilessStatus, splitUrl } from '@localpop/core';
-import { type BackendRequest, type BackendResponse, NetworkError } from '@localpop/runtime';
-import { fromWebStream } from '../web.ts';
-import { brokenBody, GENERIC_FAILURE } from './mock-function.ts';
+import { type BodyReader, fromRawHeaders, isBodilessStatus, splitUrl } from '@localpop/core';
+import type { Backend, BackendRequest, BackendResponse } from '@localpop/runtime';
+import { genericFailure } from './failures.ts';
+import { receiveBody } from './timeouts.ts';
 
 export function mswIsListening(): boolean {
   return isProxy(http.request) || Symbol.for('client-request-interceptor') in globalThis;
@@ -24,7 +24,7 @@ function deadEnd(secure: boolean, onReached: () => void): http.Agent {
   return Object.assign(secure ? new https.Agent() : new http.Agent(), { createConnection });
 }
 
-function toResponse(method: string, message: http.IncomingMessage): BackendResponse {
+function toResponse(backend: Backend, method: string, message: http.IncomingMessage): BackendResponse {
   const { statusCode: status = 200, statusMessage: statusText = '' } = message;
   const headers = fromRawHeaders(message.rawHeaders);
   if (method === 'HEAD' || isBodilessStatus(status)) {
@@ -32,8 +32,7 @@ function toResponse(method: string, message: http.IncomingMessage): BackendRespo
     return { status, statusText, headers, body: null };
   }
   const stream = Readable.toWeb(message) as ReadableStream<Uint8Array>;
-  const body = fromWebStream(stream, { length: contentLength(headers), mapError: brokenBody });
-  return { status, statusText, headers, body };
+  return { status, statusText, headers, body: receiveBody(backend, headers, stream) };
 }
 
 async function upload(body: BodyReader | undefined, outgoing: http.ClientRequest): Promise<void> {
@@ -54,7 +53,7 @@ function groupHeaders({ headers }: BackendRequest): http.OutgoingHttpHeaders {
 }
 
 /** Undefined if msw has no answer. The request's own body is then still unread. */
-export function askMsw(request: BackendRequest): Promise<BackendResponse | undefined> {
+export function askMsw(backend: Backend, request: BackendRequest): Promise<BackendResponse | undefined> {
   const { method, url } = request;
   const { origin, protocol } = new URL(url);
   const secure = protocol === 'https:';
@@ -67,11 +66,11 @@ export function askMsw(request: BackendRequest): Promise<BackendResponse | undef
     });
     outgoing.on('response', (message) => {
       request.body?.cancel();
-      resolve(toResponse(method, message));
+      resolve(toResponse(backend, method, message));
     });
     // With onUnhandledRequest: 'error', msw has said its piece, and the app is given the same words.
     outgoing.on('error', (cause) =>
-      reject(cause.message.startsWith('[MSW]') ? cause : new NetworkError(GENERIC_FAILURE, { cause })),
+      reject(cause.message.startsWith('[MSW]') ? cause : genericFailure(cause)),
     );
     upload(request.body?.clone(), outgoing).catch((error: Error) => outgoing.destroy(error));
   });

@@ -11,11 +11,13 @@ import {
   ProjectError,
   type Send,
 } from '@localpop/runtime';
-import { within } from '../real-time.ts';
+import { outsideInstance } from '@localpop/sdk';
+import { testRun } from '../test-run.ts';
 import { type BackendMock, badMock, MockBackend, toMockFunction } from './mock-backend.ts';
 import { callMock, isTestFailure, type MockFunction } from './mock-function.ts';
 import { askMsw, mswIsListening } from './msw.ts';
 import { record } from './recording.ts';
+import { awaitFirstByte } from './timeouts.ts';
 
 export interface TestNetworkOptions {
   /** By backend name. A host name as the name also catches dynamic backends. */
@@ -48,6 +50,7 @@ export class TestNetwork {
   /** Errors of mocks that the test has yet to hear of. */
   readonly failures: unknown[] = [];
   readonly #backends: Map<string, MockBackend> = new Map();
+  readonly #refused: Set<string> = new Set();
   readonly #allowed: boolean | readonly string[];
 
   constructor({ backends = {}, allowNetwork = false }: TestNetworkOptions) {
@@ -88,7 +91,7 @@ export class TestNetwork {
   #send(backend: Backend, request: BackendRequest, next: Send): Promise<BackendResponse> {
     const target = this.backend(backend.name);
     const url = target.answer ? this.#urlAsServed(request) : request.url;
-    return target.receive(record(request, url), () =>
+    return target.receive(backend, record(request, url), () =>
       target.answer
         ? this.#callMock(backend, target.answer, request, url)
         : this.#sendOn(backend, request, next),
@@ -108,19 +111,28 @@ export class TestNetwork {
     request: BackendRequest,
     url: string,
   ): Promise<BackendResponse> {
-    const answer = callMock(backend.name, mock, request, url).catch((error: unknown) => {
+    const answer = callMock(backend, mock, request, url).catch((error: unknown) => {
       if (isTestFailure(error)) this.failures.push(error);
       throw new NetworkError(error instanceof Error ? error.message : String(error));
     });
-    return within(backend.firstByteTimeoutMs ?? 0, answer, () => new NetworkError('HTTP response timeout'));
+    return awaitFirstByte(backend, answer);
   }
 
   async #sendOn(backend: Backend, request: BackendRequest, next: Send): Promise<BackendResponse> {
-    const mocked = mswIsListening() ? await askMsw(request) : undefined;
+    const mocked = mswIsListening() ? await awaitFirstByte(backend, askMsw(backend, request)) : undefined;
     if (mocked) return mocked;
     const url = new URL(backend.url);
-    if (!this.#mayReach(backend.name, url)) throw refusal(backend.name, url);
+    if (!this.#mayReach(backend.name, url)) throw this.#refuse(backend.name, url);
     return next(backend, request);
+  }
+
+  /** The test may see no more than an empty 500, and without the plugin nothing else would say why. */
+  #refuse(name: string, url: URL): Error {
+    const error = refusal(name, url);
+    if (!testRun.onPop && !this.#refused.has(name))
+      outsideInstance(() => console.warn(`localpop: ${error.message}`));
+    this.#refused.add(name);
+    return error;
   }
 
   #mayReach(name: string, { host, hostname }: URL): boolean {

@@ -17,6 +17,10 @@ let script: Script | undefined;
 function print(event: TraceEvent): void {
   if (event.type === 'error')
     console.error(`localpop: error in ${event.during}: ${event.stack ?? event.message}`);
+  if (event.type === 'note') {
+    const { code, where, message, remedy } = event;
+    console.warn(`localpop: note [${code}]${where ? ` at ${where}` : ''}: ${message} ${remedy}`);
+  }
   if (event.type !== 'log' || event.source !== 'app') return;
   console.log(event.endpoint ? `${event.endpoint} :: ${event.message}` : event.message);
 }

@@ -29,6 +29,7 @@ describe('options', () => {
     [{ vars: { PORT: 80 } }, /vars.PORT must be a string/],
     [{ strict: 'yes' }, /strict must be a boolean/],
     [{ settleTimeout: -1 }, /0 or more/],
+    [{ env: {} }, /Did you mean vars/],
     [{ allowNetwork: 'all' }, /allowNetwork must be/],
     ['src/index.js', /takes an object of options/],
   ])('%j is refused', async (options, message) => {

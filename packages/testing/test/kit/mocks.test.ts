@@ -143,3 +143,10 @@ describe('faults', () => {
     expect(() => backend.use('http://localhost')).toThrow(/must be a function/);
   });
 });
+
+test('fail and settle refuse options that they would ignore', async () => {
+  const pop = await proxyTo(() => cacheable());
+  expect(() => pop.backend('origin').fail('reset', { time: 1 })).toThrow(/Did you mean times/);
+  expect(() => pop.backend('origin').fail('reset', 1)).toThrow(/object of options/);
+  await expect(pop.settle(100)).rejects.toThrow(/object of options, with any of timeout/);
+});

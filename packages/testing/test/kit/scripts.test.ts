@@ -66,3 +66,19 @@ test('a POP that is never disposed does not keep node:test alive', async () => {
     }`);
   expect(lines.join('\n')).toMatch(/pass 2/);
 });
+
+test('a script is shown portability notes, once each', async () => {
+  const origin = await startOrigin((_, response) => response.end('hi'));
+  const lines = await runScript(`
+    import { fetch } from 'localpop/sdk';
+    for (const path of ['/a', '/b']) await (await fetch('${origin.url}' + path)).text();`);
+  expect(lines).toEqual([expect.stringMatching(/^localpop: note \[default-ttl\]/)]);
+});
+
+test('without the plugin, the refusal of a backend is printed, once', async () => {
+  const lines = await runScript(`
+    import { createPop } from 'localpop/testing';
+    const pop = await createPop({ handler: () => fetch('https://api.invalid/') });
+    console.log((await pop.fetch('/')).status, (await pop.fetch('/')).status);`);
+  expect(lines).toEqual(['500 500', expect.stringMatching(/api.invalid is neither mocked.*Mock it with/)]);
+});
