@@ -4,6 +4,7 @@ export { renewSandbox } from './engine/sandbox.ts';
 export { dispatchRequest, type Handler } from './event/dispatch.ts';
 export { type FetchListener, listenersOf } from './event/listeners.ts';
 export { createConsole } from './globals/console.ts';
+export { hasTimers } from './globals/timers.ts';
 export { WEB_GLOBALS } from './globals/web-globals.ts';
 export type * from './host/calls.ts';
 export { type ErrorData, toAppError, toErrorData } from './host/errors.ts';

@@ -94,6 +94,7 @@ export const coreCacheCalls: CallTable<CoreCacheCalls> = {
       throw new Error(`CoreCache.transactionLookup: ${obstacle}`);
     }
     if (blocking) session.blockedOn = transaction;
+    else session.awaitKey(transaction.ready, () => transaction.leader?.owner === session);
     return transaction.ready.then(() => {
       if (blocking) session.blockedOn = undefined;
       return open.describe(handle);

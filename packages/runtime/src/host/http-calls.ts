@@ -110,6 +110,7 @@ export const httpCalls: CallTable<HttpCalls> = {
       try {
         if (pop.network.loops.descendsFrom(requestId, lookup.leader)) throw new Error(LOOP_DETECTED);
         noteSelfCollapse(session, lookup);
+        session.awaitKey(result, () => lookup.leader === requestId);
       } catch (error) {
         result.catch(() => undefined);
         lookup.close();

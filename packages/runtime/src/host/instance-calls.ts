@@ -3,6 +3,11 @@ import { resolve } from 'node:path';
 import type { ErrorData, InstanceCalls } from '@localpop/sdk';
 import type { CallTable } from './call-table.ts';
 
+const NOTHING_PENDING: string =
+  'The request awaits a promise that can never settle: no fetch, body or timer is pending. Look for a path on which neither resolve nor reject is called.';
+const WAITS_FOR_ITSELF: string =
+  "The request waits for a cache key that it must itself fill, so it would never end. In a callback that fills a key, look up another key, or fetch with cacheOverride: 'pass'.";
+
 function rebuild({ name, message }: ErrorData, stack: string | undefined): Error {
   return Object.assign(new Error(message), { name, stack: stack ?? `${name}: ${message}` });
 }
@@ -18,6 +23,11 @@ export const instanceCalls: CallTable<InstanceCalls> = {
 
   end(session): void {
     session.end();
+  },
+
+  idle(session, openCalls): void {
+    const ownWaits = session.keyWaits.all().filter((isOwn) => isOwn()).length;
+    if (ownWaits === openCalls) session.kill(openCalls === 0 ? NOTHING_PENDING : WAITS_FOR_ITSELF);
   },
 
   background(session, running): void {

@@ -24,6 +24,8 @@ export class Session {
   readonly writers: Handles<BodyWriter> = new Handles();
   readonly fills: Handles<OpenFill> = new Handles();
   readonly entries: Handles<OpenEntry> = new Handles();
+  /** Its open calls that wait for a key, each with a test of whether this instance must itself fill that key. */
+  readonly keyWaits: Handles<() => boolean> = new Handles();
   /** The instance has a thread to itself. */
   canBlock: boolean = false;
   blockedOn: Transaction | undefined;
@@ -83,6 +85,13 @@ export class Session {
   /** The instance runs on, as on Fastly, but nobody has to wait for it any more. */
   clientLeft(): void {
     for (const entry of this.entries.all()) entry.transaction?.yieldDuty();
+  }
+
+  /** Lists `wait` in `keyWaits` for as long as it lasts. */
+  awaitKey(wait: Promise<unknown>, isOwn: () => boolean): void {
+    const handle = this.keyWaits.add(isOwn);
+    const forget = (): void => void this.keyWaits.release(handle);
+    wait.then(forget, forget);
   }
 
   /** Returns a function that takes the cleanup back. */

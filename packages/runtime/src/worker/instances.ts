@@ -6,6 +6,7 @@ import type { Link } from './link.ts';
 import type { Patches } from './patches.ts';
 import { Program } from './program.ts';
 import { Sandboxes } from './sandboxes.ts';
+import { Stalls } from './stalls.ts';
 import { ThreadHost } from './thread-host.ts';
 
 /** The instances of one app on this thread. The next one is built ahead of time, while the thread is idle. */
@@ -16,6 +17,7 @@ export class Instances {
   readonly #running: IdTable<Instance> = new IdTable();
   readonly #sandboxes: Sandboxes = new Sandboxes();
   readonly #patches: Patches;
+  readonly #stalls: Stalls;
   /** Requests that have an instance, or wait for theirs to be built. */
   #serving: number = 0;
   #spare: Promise<Instance> | undefined;
@@ -23,6 +25,7 @@ export class Instances {
   constructor(link: Link, app: LoadedApp, patches: Patches) {
     this.#patches = patches;
     this.#link = link;
+    this.#stalls = new Stalls(app.code);
     this.#program = new Program(app);
     this.#quietHost = new ThreadHost(link, TOP_LEVEL, false);
     this.#spare = this.#build(app.logsTopLevel ? new ThreadHost(link, TOP_LEVEL) : this.#quietHost);
@@ -64,6 +67,10 @@ export class Instances {
     if (!instance) return;
     instance.reusable = false;
     instance.end();
+  }
+
+  checkForStalls(): void {
+    this.#stalls.check(this.#running.values());
   }
 
   #takeNew(): Promise<Instance> {

@@ -26,11 +26,16 @@ async function load(app: LoadedApp): Promise<void> {
   }
 }
 
+function answerPing(): void {
+  instances?.checkForStalls();
+  link.send(['pong']);
+}
+
 function receive(message: ToWorker): void {
   if (message[0] === 'request') void instances?.serve(message[1]);
   else if (message[0] === 'kill') instances?.kill(message[1]);
   else if (message[0] === 'load') void load(message[1]);
-  else if (message[0] === 'ping') link.send(['pong']);
+  else if (message[0] === 'ping') answerPing();
   else settleCall(message[1], message[0], message[2]);
 }
 

@@ -37,6 +37,8 @@ export function settleCall(call: number, kind: 'result' | 'failure', value: unkn
 export class ThreadHost implements Host {
   readonly sameThread: boolean = false;
   readonly open: Set<number> = new Set();
+  /** The latest call that it had to wait for. */
+  latestCall: number = 0;
   readonly #link: Link;
   readonly #requestId: number;
   readonly #logs: boolean;
@@ -83,6 +85,7 @@ export class ThreadHost implements Host {
     return new Promise((resolve, reject) => {
       if (this.#closed) return;
       this.open.add(call);
+      this.latestCall = call;
       pending.add(call, { host: this, resolve, reject });
     });
   }

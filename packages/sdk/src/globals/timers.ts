@@ -17,6 +17,10 @@ function timersOf(instance: Instance): Timers {
   return instance.slot(createTimers);
 }
 
+export function hasTimers(instance: Instance): boolean {
+  return timersOf(instance).active.size > 0;
+}
+
 /** Timers die with their instance. */
 function schedule(name: 'setTimeout' | 'setInterval', given: TimerArguments): number {
   const instance = requestInstance(name);

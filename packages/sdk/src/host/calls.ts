@@ -116,6 +116,8 @@ export interface InstanceCalls {
   earlyHints(headers: HeaderList): void;
   /** The instance is over. The host releases all that it still holds. */
   end(): void;
+  /** Nothing but the answers to this many open calls can wake the instance. */
+  idle(openCalls: number): void;
   /** `waitUntil` work or a background refresh has begun, or the last of them has ended. */
   background(running: boolean): void;
   log(level: LogLevel, message: string, endpoint?: string): void;
