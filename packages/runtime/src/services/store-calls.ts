@@ -22,7 +22,7 @@ export const storeCalls: CallTable<StoreCalls> = {
   },
 
   secretConceal({ pop }, secret): void {
-    concealSecret(pop, secret);
+    concealSecret(pop, secret, true);
   },
 
   aclOpen(session, name): true | undefined {
