@@ -141,6 +141,7 @@ export class Commit {
         ttlSource: policy.ttlSource,
         swrSource: policy.swrSource,
         ttlFromExpires: policy.ttlKind === 'expires',
+        staleIfErrorFromCode: verdict.overrides.staleIfError !== undefined,
       },
     };
   }

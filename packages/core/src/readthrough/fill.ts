@@ -175,7 +175,7 @@ export class HttpFill {
     return this.#couldFallBack(({ staleIfError, response }) => {
       const header = parseFreshness(response?.headers ?? [], 0, 0).staleIfError?.seconds ?? 0;
       // A window that was set in code beats the header on Fastly too.
-      return staleIfError || header * 1000;
+      return response?.staleIfErrorFromCode ? staleIfError : header * 1000;
     });
   }
 

@@ -18,6 +18,8 @@ export interface StoredResponse extends ResponseHead {
   ttlSource: string;
   swrSource: string | undefined;
   ttlFromExpires: boolean;
+  /** The app set the stale-if-error window, perhaps to 0, so the header has no say. */
+  staleIfErrorFromCode?: boolean;
   /** What a CDN service goes back to after a 304 that names no TTL. */
   originalTtl?: Setting;
 }

@@ -152,3 +152,12 @@ describe('a project that is built without --enable-http-cache', () => {
     expect([await see().catch(() => 'failed'), codes()]).toEqual([expected, notes]);
   });
 });
+
+test('staleIfError: 0 in code beats the header on Fastly too, so it raises no note', async () => {
+  const answer = reply({ 'cache-control': 'max-age=60, stale-if-error=100' });
+  const { getWith, advance, codes } = await startPop({}, answer);
+  await getWith({ staleIfError: 0 });
+  advance(60);
+  await expect(getWith({ afterSend: fail(new Error('down')) })).rejects.toThrow('down');
+  expect(codes()).toEqual([]);
+});
