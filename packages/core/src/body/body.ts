@@ -3,6 +3,8 @@ import { BodyReader } from './reader.ts';
 
 /** How far a writer may run ahead of its fastest reader when nobody keeps the body. */
 const HIGH_WATER_MARK: number = 256 * 1024;
+/** How far it may run ahead of its slowest, for whom every chunk in between is held. */
+const MAX_LAG: number = 128 * 1024 * 1024;
 /** A kept body up to this size becomes one chunk when it ends, which frees the socket buffers under it. */
 const COMPACT_LIMIT: number = 4 * 1024 * 1024;
 
@@ -169,8 +171,12 @@ export class Body {
   #hasRoom(): boolean {
     if (!this.#arrival || this.#arrival.keepers > 0) return true;
     let fastest = 0;
-    for (const reader of this.#arrival.readers) fastest = Math.max(fastest, reader.offset);
-    return this.#size - fastest < HIGH_WATER_MARK;
+    let slowest = this.#size;
+    for (const { offset } of this.#arrival.readers) {
+      fastest = Math.max(fastest, offset);
+      slowest = Math.min(slowest, offset);
+    }
+    return this.#size - fastest < HIGH_WATER_MARK && this.#size - slowest < MAX_LAG;
   }
 
   #rebalance(): void {

@@ -15,6 +15,18 @@ test('readers of a body that is still arriving go at their own pace', async () =
   expect(await slow.text()).toBe('one two');
 });
 
+test('a writer is held back 128 MB ahead of its slowest reader', () => {
+  const body = new Body();
+  const [quick, slow] = [body.reader(), body.reader()];
+  while (body.write(CHUNK) && body.size < 2 ** 28) quick.poll();
+  expect(Math.floor(body.size / 2 ** 20)).toBe(128);
+  const drained = vi.fn();
+  body.onDrain(drained);
+  expect(drained).not.toHaveBeenCalled();
+  slow.poll();
+  expect(drained).toHaveBeenCalledOnce();
+});
+
 test('a writer is held back until a reader catches up, unless the body is kept', () => {
   const body = new Body();
   const reader = body.reader();

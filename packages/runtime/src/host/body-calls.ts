@@ -2,6 +2,14 @@ import { Body, type BodyReader, BodyWriter, concatBytes } from '@localpop/core';
 import type { BodyCalls, Handle } from '@localpop/sdk';
 import { andThen, type CallTable } from './call-table.ts';
 
+/** What `text()` and its like read at most, so that an endless body cannot take the whole process down. */
+const MAX_READ_BYTES: number = 512 * 1024 * 1024;
+
+function suggestStreaming(error: Error): never {
+  if (!(error instanceof RangeError)) throw error;
+  throw new RangeError(`${error.message} Pass it on, or read it as a stream.`);
+}
+
 /** Takes all that has arrived, up to `limit`, as a copy: chunks are shared, and the app may edit what it gets. */
 function readAvailable(reader: BodyReader, first: Uint8Array, limit: number): Uint8Array {
   const chunks = [first];
@@ -27,7 +35,8 @@ export const bodyCalls: CallTable<BodyCalls> = {
   bodyReadAll({ bodies }, handle): Promise<Uint8Array> {
     return bodies
       .get(handle)
-      .bytes()
+      .bytes(MAX_READ_BYTES)
+      .catch(suggestStreaming)
       .finally(() => bodies.release(handle));
   },
 
