@@ -1,4 +1,4 @@
-export { isLoopback, MAX_HEADER_BYTES } from './backends/connection.ts';
+export { isLoopback } from './backends/connection.ts';
 export { NetworkError } from './backends/network-error.ts';
 export type * from './backends/types.ts';
 export * from './cdn/index.ts';
@@ -11,6 +11,7 @@ export { warmNetwork } from './compute/warm-network.ts';
 export type * from './config.ts';
 export type * from './exchange.ts';
 export { textResponse } from './framing.ts';
+export { MAX_HEADER_BYTES } from './header-limit.ts';
 export { Pop, type PopOptions } from './pop.ts';
 export { configFromOverrides, loadProject, type Project, type ProjectOverrides } from './project/index.ts';
 export { ProjectError } from './project-error.ts';

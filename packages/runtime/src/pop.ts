@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import {
+  BodyReader,
   type CacheEvent,
   CacheStore,
   type Clock,
@@ -16,6 +17,7 @@ import { Network, type NetworkOptions } from './backends/network.ts';
 import { BackgroundWork } from './background.ts';
 import type { ClientRequest, ClientResponse, Exchange, Service } from './exchange.ts';
 import { frameResponse, textResponse } from './framing.ts';
+import { headerExcess } from './header-limit.ts';
 import { IdTable } from './id-table.ts';
 import { ProjectError } from './project-error.ts';
 import { type PurgeRequest, purge } from './purge.ts';
@@ -88,7 +90,8 @@ export class Pop implements ReadthroughCache {
     this.#decisions.add(requestId, decisions);
     request.headers = this.network.loops.enter(requestId, request.headers);
     const exchange = this.#service?.handle(request, requestId) ?? unavailable(request);
-    const finish = (response: ClientResponse): ClientResponse => {
+    const finish = (given: ClientResponse): ClientResponse => {
+      const response = this.#withinLimit(requestId, given);
       this.#decisions.take(requestId);
       this.network.loops.leave(requestId);
       const { method, url } = request;
@@ -121,6 +124,14 @@ export class Pop implements ReadthroughCache {
     const services = [...this.#retiring, this.#service];
     this.#service = undefined;
     await Promise.all([...services.map((service) => service?.close()), this.network.close()]);
+  }
+
+  #withinLimit(requestId: number, response: ClientResponse): ClientResponse {
+    const excess = headerExcess('response', response.headers);
+    if (excess === undefined) return response;
+    if (response.body instanceof BodyReader) response.body.cancel();
+    this.remark(requestId, 'error', excess);
+    return textResponse(500, excess);
   }
 }
 

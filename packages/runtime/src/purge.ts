@@ -13,12 +13,13 @@ interface Purgeable {
 /** Purges every variant that `fetch` stored under a URL's default key. Returns how many entries it reached. */
 export function purgeUrl(
   { store, journal }: Purgeable,
-  url: string,
+  spellings: readonly [string, ...string[]],
   headers: HeaderList,
   soft: boolean,
 ): number {
-  const count = store.purgeKey('http', defaultCacheKey(url, headers), soft);
-  journal.record({ type: 'purge', by: 'url', target: url, soft, count });
+  const keys = new Set(spellings.map((url) => defaultCacheKey(url, headers)));
+  const count = [...keys].reduce((sum, key) => sum + store.purgeKey('http', key, soft), 0);
+  journal.record({ type: 'purge', by: 'url', target: spellings[0], soft, count });
   return count;
 }
 
@@ -26,9 +27,11 @@ function refuse(cause: string): never {
   throw new TypeError(`${cause} ${USAGE}`);
 }
 
-function resolveUrl(url: unknown, base: string | undefined): string {
+/** The URL as parsed and as typed: a client's target is keyed as it came, and a URL in code after parsing. */
+function spellingsOf(url: unknown, base: string | undefined): [string, ...string[]] {
   if (typeof url === 'string' && /^(https?:\/\/|\/)/i.test(url) && URL.canParse(url, base)) {
-    return new URL(url, base).href;
+    const { href, origin } = new URL(url, base);
+    return [href, origin + url.replace(/^(https?:)?\/\/[^/?#]*/i, '')];
   }
   throw new TypeError(
     `Cannot purge the URL ${JSON.stringify(url)}. It must be valid, and start with http://, https:// or /.`,
@@ -44,7 +47,7 @@ export function purge(pop: Purgeable, request: PurgeRequest, base?: string): num
   if (targets.length !== 1)
     refuse(`This purge names ${targets.length === 0 ? 'no target' : 'several targets'}.`);
   if (typeof soft !== 'boolean') refuse('soft must be true or false.');
-  if (url !== undefined) return purgeUrl(pop, resolveUrl(url, base), [], soft);
+  if (url !== undefined) return purgeUrl(pop, spellingsOf(url, base), [], soft);
   if (key !== undefined) {
     if (typeof key !== 'string' || key === '') refuse('key must be a string that is not empty.');
     const count = pop.store.purgeSurrogateKey(key, soft);

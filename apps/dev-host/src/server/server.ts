@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import { getRequestListener, type HttpBindings } from '@hono/node-server';
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { isLoopback, MAX_HEADER_BYTES, type Pop } from '@localpop/runtime';
@@ -8,6 +8,7 @@ import { CONTROL_PREFIX, controlApi } from '../control/api.ts';
 import type { Access } from '../control/guard.ts';
 import { serveApp } from './app-traffic.ts';
 import { type Address, bind, formatAddress } from './bind.ts';
+import { answerFailure, explainRefusals } from './refusals.ts';
 
 export type { Address };
 
@@ -26,11 +27,23 @@ export interface Listening {
 /** Browsers refuse to open the addresses that stand for every interface. */
 const LOOPBACK_FOR: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
 
+type Incoming = IncomingMessage & { target?: string };
+
+/** On Fastly an app gets the path and query as the client sent them. Hono would normalise some, and refuse others. */
+function setTargetAside(incoming: Incoming): void {
+  const { url } = incoming;
+  if (!url?.startsWith('/') || url.startsWith(CONTROL_PREFIX)) return;
+  incoming.target = url;
+  incoming.url = '/';
+}
+
 function requestListener(pop: Pop, access: Access): RequestListener {
   const app = new Hono<{ Bindings: HttpBindings }>();
   app.route('/', controlApi(pop, access));
   app.all('*', async (context) => {
-    await serveApp(pop, context.env, context.req.url);
+    const { target }: Incoming = context.env.incoming;
+    const { url } = context.req;
+    await serveApp(pop, context.env, target === undefined ? url : url.slice(0, -1) + target);
     return RESPONSE_ALREADY_SENT;
   });
   const answer = (request: Request, bindings: unknown): Response | Promise<Response> => {
@@ -40,12 +53,23 @@ function requestListener(pop: Pop, access: Access): RequestListener {
     const { outgoing } = bindings as HttpBindings;
     return Promise.resolve(response).then((copy) => (outgoing.headersSent ? RESPONSE_ALREADY_SENT : copy));
   };
-  return getRequestListener(answer, { hostname: 'localhost', autoCleanupIncoming: false });
+  const listener = getRequestListener(answer, {
+    hostname: 'localhost',
+    autoCleanupIncoming: false,
+    errorHandler: answerFailure,
+  });
+  return (incoming, outgoing): void => {
+    setTargetAside(incoming);
+    void listener(incoming, outgoing);
+  };
 }
 
 /** Serves the app and the control API on one port. Rejects with a `ProjectError` if the address cannot be had. */
 export async function listen(pop: Pop, address: Address, options: ListenOptions = {}): Promise<Listening> {
   const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES });
+  // Node would drop the headers after the first thousand without a word.
+  server.maxHeadersCount = 0;
+  explainRefusals(server);
   const { address: ip, port } = await bind(server, address);
   const { host } = address;
   // What counts is the address that the name resolved to.

@@ -9,7 +9,7 @@ export function keyDigest(key: string): string {
   return hash('sha256', key, 'hex').toUpperCase();
 }
 
-/** The authority and the path with its query, of a URL that is already absolute and normalised. */
+/** The authority and the path with its query, of a URL that is already absolute. */
 export function splitUrl(url: string): { host: string; target: string } {
   const match = /^[^:]+:\/\/(?:[^/?#@]*@)?([^/?#]*)([^#]*)/.exec(url);
   return { host: match?.[1] ?? '', target: match?.[2] || '/' };

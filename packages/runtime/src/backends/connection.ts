@@ -1,9 +1,9 @@
 import { isIP } from 'node:net';
 import tls from 'node:tls';
 import type { Pool } from 'undici';
+import { MAX_HEADER_BYTES } from '../header-limit.ts';
 import type { Backend } from './types.ts';
 
-export const MAX_HEADER_BYTES: number = 128 * 1024;
 const CONNECT_TIMEOUT_MS: number = 10_000;
 
 /** The sockets to one backend. */
@@ -48,6 +48,11 @@ function tlsOptions(backend: Backend, host: string): tls.ConnectionOptions {
   return { ...given, servername: sni === false || isIP(sni) ? '' : sni };
 }
 
+/** undici takes a reset for the end of a body that has no declared length, which would then look whole. */
+function exposeReset(error: NodeJS.ErrnoException): void {
+  if (error.code === 'ECONNRESET') error.code = 'UND_ERR_SOCKET';
+}
+
 /** undici is loaded here, on the first send that needs a socket. */
 export async function openConnections(backend: Backend, url: URL): Promise<Connections> {
   const { buildConnector, Pool } = await import('./undici.ts');
@@ -69,6 +74,7 @@ export async function openConnections(backend: Backend, url: URL): Promise<Conne
     connect: (options, callback): void =>
       connector({ ...options, host: undefined, servername: undefined }, (...result) => {
         if (result[1]) Object.assign(peer, { ip: result[1].remoteAddress, port: result[1].remotePort });
+        result[1]?.prependListener('error', exposeReset);
         callback(...result);
       }),
   });

@@ -16,6 +16,13 @@ import type { Backend, BackendRequest, BackendResponse } from './types.ts';
 const FIRST_BYTE_TIMEOUT_MS: number = 15_000;
 const BETWEEN_BYTES_TIMEOUT_MS: number = 10_000;
 
+/** undici decodes it as UTF-8. Like header values it is passed on as bytes, less those that HTTP forbids. */
+function toReasonPhrase(text: string = ''): string {
+  return Buffer.from(text)
+    .toString('latin1')
+    .replace(/[^\t -~\x80-\xff]/g, '');
+}
+
 /** Turns undici's callbacks for one request into a response whose body has back-pressure. */
 class ResponseHandler implements Dispatcher.DispatchHandler {
   readonly response: Promise<BackendResponse>;
@@ -65,7 +72,7 @@ class ResponseHandler implements Dispatcher.DispatchHandler {
     }
     this.#resolve({
       status,
-      statusText: statusText ?? '',
+      statusText: toReasonPhrase(statusText),
       headers,
       body: this.#body?.reader() ?? null,
       ...this.#peer,

@@ -1,4 +1,5 @@
 import { HOP_BY_HOP, withoutHeaders } from '@localpop/core';
+import { headerExcess } from '../header-limit.ts';
 import { bareHost, type Connections, connectionKey, isLoopback, openConnections } from './connection.ts';
 import { dispatch } from './dispatch.ts';
 import { gunzipResponse } from './gunzip.ts';
@@ -32,6 +33,8 @@ export class Network {
     let prepared = prepareRequest(backend, request);
     const { intercept } = this.#options;
     try {
+      const excess = headerExcess('request', prepared.headers);
+      if (excess) throw new RangeError(excess);
       prepared = this.loops.mark(request.requestId, prepared);
       const raw = await (intercept
         ? intercept(backend, prepared, this.#overSocket)

@@ -85,7 +85,7 @@ export async function sendUncached(
 
 /** The PURGE method is for the cache, and never reaches a backend. */
 export function answerPurge({ pop, requestId }: Session, { url, headers }: OutgoingRequest): HttpResponse {
-  purgeUrl(pop, url, headers, firstHeader(headers, 'fastly-soft-purge') === '1');
+  purgeUrl(pop, [url], headers, firstHeader(headers, 'fastly-soft-purge') === '1');
   const body = Body.of(JSON.stringify({ status: 'ok', id: `${requestId}-${pop.clock.now()}` })).reader();
   return { status: 200, statusText: 'OK', headers: [['content-type', 'application/json']], body };
 }
