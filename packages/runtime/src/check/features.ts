@@ -54,14 +54,30 @@ export class Features {
     }
     if (node.type !== 'CallExpression') return [];
     const [target, what] = node.arguments;
+    if (!target || !what) return [];
     const callee = this.#values.pathOf(node.callee) ?? '';
-    if (!target || !what || !/^(Object|Reflect)\.(assign|set|definePropert(y|ies))$/.test(callee)) return [];
-    const source = this.#values.resolve(what);
-    const keys = source.type === 'ObjectExpression' ? source.properties : [];
-    return this.#paths(target, [
-      this.#values.computedKey(what),
-      ...keys.map((key: AnyNode): string | undefined => this.#values.keyOf(key)),
-    ]);
+    if (/^(Object|Reflect)\.(assign|set|definePropert(y|ies))$/.test(callee)) {
+      return this.#paths(target, [this.#values.computedKey(what), ...this.#keysOf(what)]);
+    }
+    const prefix = this.#coreJsPrefix(target);
+    return prefix === undefined ? [] : this.#keysOf(what).map((key: string): string => prefix + key);
+  }
+
+  /** core-js installs with `$({ target: 'URL', stat: true }, { canParse })`, a shape that outlasts minifying. */
+  #coreJsPrefix(options: AnyNode): string | undefined {
+    if (options.type !== 'ObjectExpression') return undefined;
+    const keys = this.#keysOf(options);
+    if (keys.includes('global')) return '';
+    const owner = this.#values.string(this.#values.property(options, 'target')?.value);
+    if (owner === undefined) return undefined;
+    if (keys.includes('proto')) return `${owner}.prototype.`;
+    return keys.includes('stat') ? `${owner}.` : undefined;
+  }
+
+  #keysOf(object: AnyNode): string[] {
+    const literal = this.#values.resolve(object);
+    const properties = literal.type === 'ObjectExpression' ? literal.properties : [];
+    return properties.flatMap((property: AnyNode): string | never[] => this.#values.keyOf(property) ?? []);
   }
 
   #paths(owner: AnyNode, keys: (string | undefined)[]): string[] {

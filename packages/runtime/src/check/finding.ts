@@ -9,6 +9,7 @@ export type FindingCode =
   | 'absent-global'
   | 'unknown-global'
   | 'absent-member'
+  | 'unsupported-argument'
   | 'http-cache-flag'
   | 'body-transform-name'
   | 'unknown-backend'

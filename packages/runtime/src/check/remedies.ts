@@ -6,6 +6,9 @@ export function addFlag({ buildCommand }: Project): string {
   return `Add that flag to the js-compute-runtime command ${where}.`;
 }
 
+export const KEY_FORMAT_GAP: string = 'Fastly imports RSA and EC keys only in the jwk format.';
+export const KEY_FORMAT_REMEDY: string = 'Convert the key to a JWK beforehand.';
+
 const globalRemedies: Record<string, string> = {
   process: "Read settings with env() from 'fastly:env', or from a config store.",
   Buffer: "Use Uint8Array with TextEncoder, atob and btoa, or import { Buffer } from the 'buffer' package.",

@@ -1,7 +1,7 @@
 /** Takes away the members that Fastly's engine lacks, and explains the errors that follow from what is absent. */
 import type { ErrorData } from '@localpop/sdk';
 import { absentGlobals, absentMembers } from '../check/absent-globals.ts';
-import { replacementFor } from '../check/remedies.ts';
+import { KEY_FORMAT_GAP, KEY_FORMAT_REMEDY, replacementFor } from '../check/remedies.ts';
 
 /** Members that the static check cannot tell from their namesakes, or that do no harm. `@@` starts a symbol. */
 const FURTHER_MEMBERS: Readonly<Record<string, readonly string[]>> = {
@@ -30,6 +30,8 @@ const MEMBERS: readonly [owner: string, member: string][] = [absentMembers, FURT
 );
 
 const MISSING_CALL: RegExp = /([\w$]*)\)?\??\.(\w+)(?:\(\.\.\.\))? is not (?:a function|a constructor)/;
+
+const KEY_FORMAT_REFUSAL: RegExp = /Supplied format is not (?:yet )?supported/;
 
 export function removeAbsentMembers(globals: object): void {
   const roots = Object.create(globals, {
@@ -61,6 +63,7 @@ function explainCall(receiver: string, called: string): string | undefined {
 /** Why Fastly's engine gives the error in this text, if it is one that Node would not give. */
 function explanationOf(text: string): string | undefined {
   if (text.includes('does not exist on Fastly')) return undefined;
+  if (KEY_FORMAT_REFUSAL.test(text)) return `${KEY_FORMAT_GAP} ${KEY_FORMAT_REMEDY}`;
   const name = /([\w$]+) is not defined/.exec(text)?.[1];
   if (name) return absentGlobals.includes(name) ? explainAbsence(name) : undefined;
   if (/not async iterable/.test(text)) {
@@ -72,7 +75,8 @@ function explanationOf(text: string): string | undefined {
 
 export function explained(error: ErrorData): ErrorData {
   const explanation =
-    /^(Reference|Type)Error$/.test(error.name) && explanationOf(error.message.slice(0, 500));
+    /^(Reference|Type|Data|NotSupported)Error$/.test(error.name) &&
+    explanationOf(error.message.slice(0, 500));
   if (!explanation) return error;
   const message = `${error.message}. ${explanation}`;
   return { ...error, message, stack: error.stack?.replace(error.message, () => message) };
@@ -80,7 +84,8 @@ export function explained(error: ErrorData): ErrorData {
 
 /** A logged line, with the reason added if it shows such an error: frameworks catch errors and log them. */
 export function explainedLog(line: string): string {
-  const error = /(?:Reference|Type)Error(?:\("|: ).{0,500}/.exec(line)?.[0];
+  const error = (/(?:Reference|Type)Error(?:\("|: ).{0,500}/.exec(line) ??
+    KEY_FORMAT_REFUSAL.exec(line))?.[0];
   const explanation = error && explanationOf(error);
   return explanation ? `${line}\n${explanation}` : line;
 }

@@ -128,6 +128,8 @@ describe("what Fastly's engine lacks", () => {
         'for await (const chunk of event.request.body) event.log(chunk); // error absent-member',
         "event.name.normalize('NFC'); // error absent-member",
         'respnse.text(); // warning unknown-global',
+        "crypto.subtle.importKey('pkcs8', event.key); // error unsupported-argument",
+        String.raw`new RegExp('^\\p{L}+', 'gu'); // error unsupported-argument`,
       )}`,
     });
   });
@@ -167,7 +169,9 @@ describe("what Fastly's engine lacks", () => {
           'return globalThis.crypto?.randomUUID ? crypto.randomUUID() : process.pid;',
           "return typeof event.name.normalize === 'function' && event.name.normalize('NFC');",
           'const { body } = event.request; if (Symbol.asyncIterator in body) for await (const chunk of body) event.log(chunk);',
-          'event.request.clone(); crypto.subtle.digest();',
+          "event.request.clone(); crypto.subtle.digest(); crypto.subtle.importKey('jwk', event.key);",
+          String.raw`event.go(/\p{L}/u, new RegExp('\\p{L}'), new RegExp('\\\\p{2}', 'u'));`,
+          String.raw`try { return new RegExp('\\p{L}', 'u'); } catch {}`,
         )}`,
     });
   });
@@ -194,6 +198,21 @@ describe("what Fastly's engine lacks", () => {
         else if (typeof module === 'object') module.exports = make();
         else root.lib = make();
       })(typeof self !== 'undefined' ? self : typeof window !== 'undefined' ? window : global, () => 1);`,
+    });
+  });
+
+  test('is not reported when it is installed as core-js does it', () => {
+    expectMarked({
+      'src/index.js': `import { install as $ } from './install.js';
+        $({ global: true, bind: true }, { setImmediate: $ });
+        $({ target: 'URL', stat: !0 }, { canParse() {} });
+        $({ target: 'String', proto: true }, { normalize() {} });
+        $({ target: 'Promise' }, { try: 1 });
+        ${cases(
+          "setImmediate(URL.canParse(event.name.normalize('NFC')));",
+          'Promise.try(event.go); // error absent-member',
+        )}`,
+      'src/install.js': 'export const install = (...given) => console.log(given);',
     });
   });
 

@@ -1,6 +1,6 @@
 import { createHash, randomBytes, webcrypto } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { startRoutes } from './app.ts';
+import { startApp, startRoutes } from './app.ts';
 
 const call = await startRoutes(
   {
@@ -44,9 +44,7 @@ test.each(['MD5', 'sha-1', 'SHA-256', 'SHA-384', 'SHA-512'])('digests with %s', 
 
 test.each([
   [HMAC, 'raw', 'jwk'],
-  [RSA, 'pkcs8', 'spki'],
   [RSA, 'jwk', 'jwk'],
-  [ECDSA, 'pkcs8', 'spki'],
   [ECDSA, 'jwk', 'jwk'],
 ])("signatures agree with Node's Web Crypto (%#)", async (algorithm, signing, verifying) => {
   const made = await webcrypto.subtle.generateKey(algorithm, true, ['sign', 'verify']);
@@ -65,7 +63,6 @@ test.each([
   [{ algorithm: 'AES-GCM' }, 'NotSupportedError: Supplied algorithm is not yet supported'],
   [{ algorithm: 'Ed25519' }, 'NotSupportedError: Algorithm: Unrecognized name'],
   [{ algorithm: ECDSA }, 'NotSupportedError: Supplied format is not yet supported'],
-  [{ algorithm: RSA, format: 'pkcs8' }, 'DataError: Invalid PKCS#8 key data'],
   [{ usage: 'verify' }, "InvalidAccessError: CryptoKey doesn't support signing"],
   [{ usage: 'encrypt' }, 'SyntaxError: HMAC keys only support'],
   [{ key: [] }, 'DataError: Supplied keyData can not have a length of 0.'],
@@ -74,6 +71,28 @@ test.each([
   [jwk({ kty: 'RSA' }), "The JWK member 'kty' was not 'oct'"],
 ])('refuses what Fastly refuses (%#)', async (change, message) => {
   expect(await post('sign', { ...raw, ...change })).toContain(message);
+});
+
+test.each([
+  [RSA, 'DataError: Supplied format is not supported'],
+  [ECDSA, 'NotSupportedError: Supplied format is not yet supported'],
+])('refuses good SPKI and PKCS#8 keys, as the engine does (%#)', async (algorithm, error) => {
+  const { privateKey, publicKey } = await webcrypto.subtle.generateKey(algorithm, true, ['sign', 'verify']);
+  expect(await post('sign', { algorithm, usage: 'sign', ...(await exported('pkcs8', privateKey)) })).toBe(
+    error,
+  );
+  expect(await post('verify', { algorithm, usage: 'verify', ...(await exported('spki', publicKey)) })).toBe(
+    error,
+  );
+});
+
+test('names the remedy for a key in PEM form, thrown or logged', async () => {
+  const pop = await startApp(`addEventListener('fetch', (event) => event.respondWith(
+    crypto.subtle.importKey('spki', new Uint8Array(8), { name: 'ECDSA', namedCurve: 'P-256' }, false, ['verify'])
+      .catch((error) => { console.error(error); throw error; })));`);
+  await pop.fetch('/');
+  expect(pop.errors[0].message).toContain('Convert the key to a JWK');
+  expect(pop.logs[0].message).toContain('Convert the key to a JWK');
 });
 
 test('gives random values, up to the limit', async () => {

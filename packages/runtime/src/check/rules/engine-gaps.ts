@@ -2,7 +2,8 @@
 import type { AnyNode, ForOfStatement, MemberExpression } from 'acorn';
 import type { Analysis } from '../analysis.ts';
 import { streamIterator } from '../features.ts';
-import { replacementFor } from '../remedies.ts';
+import { KEY_FORMAT_GAP, KEY_FORMAT_REMEDY, replacementFor } from '../remedies.ts';
+import { argumentOf } from './fetch-options.ts';
 
 const requestOnly: RegExp =
   /^(fetch|setTimeout|setInterval|Request|Response|Backend|ConfigStore|Dictionary|KVStore|SecretStore)$/;
@@ -85,12 +86,40 @@ function checkTopLevelCall(analysis: Analysis, node: AnyNode): void {
   });
 }
 
+/** Fastly's compiler rewrites the property escapes of literals. Its engine knows none. */
+function hasPropertyEscape({ values }: Analysis, call: AnyNode): boolean {
+  const pattern = values.string(argumentOf(call, 0))?.replaceAll('\\\\', '') ?? '';
+  return /\\p\{/i.test(pattern) && /[uv]/.test(values.string(argumentOf(call, 1)) ?? '');
+}
+
+function checkArguments(analysis: Analysis, node: AnyNode): void {
+  const { values } = analysis;
+  const callee = values.calleeOf(node);
+  const report = (message: string, remedy: string): void =>
+    analysis.reportUnguarded(node, { code: 'unsupported-argument', severity: 'error', message, remedy });
+  if (callee === 'RegExp' && hasPropertyEscape(analysis, node)) {
+    report(
+      'On Fastly, \\p{...} is a SyntaxError in a pattern made from a string.',
+      'Write it as a literal, such as /\\p{L}/u.',
+    );
+  }
+  if (
+    callee === 'crypto.subtle.importKey' &&
+    /^(spki|pkcs8)$/.test(values.string(argumentOf(node, 0)) ?? '')
+  ) {
+    report(KEY_FORMAT_GAP, KEY_FORMAT_REMEDY);
+  }
+}
+
 export function checkEngineGaps(analysis: Analysis): void {
   for (const node of analysis.tree.nodes) {
     const name = analysis.tree.globalName(node);
     if (name !== undefined) checkGlobal(analysis, node, name);
     else if (node.type === 'MemberExpression') checkMember(analysis, node);
     else if (node.type === 'ForOfStatement') checkLoop(analysis, node);
-    else checkTopLevelCall(analysis, node);
+    else if (node.type === 'CallExpression' || node.type === 'NewExpression') {
+      checkTopLevelCall(analysis, node);
+      checkArguments(analysis, node);
+    }
   }
 }

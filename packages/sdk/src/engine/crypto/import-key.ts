@@ -1,16 +1,11 @@
 import { Buffer } from 'node:buffer';
-import { createPrivateKey, createPublicKey, createSecretKey, type KeyObject } from 'node:crypto';
+import { createSecretKey, type KeyObject } from 'node:crypto';
 import { INTERNAL, toByteView, toNumber, toText } from '../../idl.ts';
 import { dataError, notSupported, parameterOf, toHashName, toSignatureName } from './algorithms.ts';
 import { importJwk, type KeyRequest, ONE_OF_USAGES, USAGES } from './jwk.ts';
 import { CryptoKey, type KeyAlgorithm } from './key.ts';
 
-/** With OpenSSL's names. */
-const CURVES: ReadonlyMap<string | undefined, string> = new Map([
-  ['P-256', 'prime256v1'],
-  ['P-384', 'secp384r1'],
-  ['P-521', 'secp521r1'],
-]);
+const CURVES: readonly string[] = ['P-256', 'P-384', 'P-521'];
 
 function toUsages(value: unknown): string[] {
   if (!Array.isArray(value)) throw new TypeError('crypto.subtle.importKey: keyUsages must be a sequence');
@@ -25,31 +20,8 @@ function toAlgorithm(value: unknown): KeyAlgorithm {
   const name = toSignatureName(value, 'importKey');
   if (name !== 'ECDSA') return { name, hash: { name: toHashName(parameterOf(value, 'hash')) } };
   const namedCurve = toText(parameterOf(value, 'namedCurve'));
-  if (!CURVES.has(namedCurve)) throw notSupported('namedCurve must be P-256, P-384 or P-521');
+  if (!CURVES.includes(namedCurve)) throw notSupported('namedCurve must be P-256, P-384 or P-521');
   return { name, namedCurve };
-}
-
-function importDer(type: 'spki' | 'pkcs8', key: Buffer, { algorithm, usages }: KeyRequest): KeyObject {
-  const [label, kind, usage] = type === 'spki' ? ['SPKI', 'public', 'verify'] : ['PKCS#8', 'private', 'sign'];
-  if (usages.join() !== usage) {
-    throw new DOMException(`${label} ${kind} keys only support '${usage}' operations`, 'SyntaxError');
-  }
-  let material: KeyObject;
-  try {
-    material =
-      type === 'spki'
-        ? createPublicKey({ key, format: 'der', type })
-        : createPrivateKey({ key, format: 'der', type });
-  } catch {
-    throw dataError(`Invalid ${label} key data`);
-  }
-  const family = algorithm.name === 'ECDSA' ? 'EC' : 'RSA';
-  if (material.asymmetricKeyType?.toUpperCase() !== family)
-    throw dataError(`${label} key is not an ${family} key`);
-  if (material.asymmetricKeyDetails?.namedCurve !== CURVES.get(algorithm.namedCurve)) {
-    throw dataError(`${label} curve does not match expected curve`);
-  }
-  return material;
 }
 
 function importMaterial(format: string, data: unknown, request: KeyRequest): KeyObject {
@@ -59,10 +31,11 @@ function importMaterial(format: string, data: unknown, request: KeyRequest): Key
     throw new DOMException("HMAC keys only support 'sign' and 'verify' operations", 'SyntaxError');
   }
   if (format === 'jwk') return importJwk(data, request);
-  if (isHmac !== (format === 'raw'))
-    throw notSupported(`Supplied format is not ${isHmac ? '' : 'yet '}supported`);
-  const bytes = Buffer.from(toByteView(data, 'crypto.subtle.importKey: keyData'));
-  return isHmac ? createSecretKey(bytes) : importDer(format as 'spki' | 'pkcs8', bytes, request);
+  // SDK 3.46 knows the names spki and pkcs8, and imports neither.
+  if (algorithm.name === 'ECDSA') throw notSupported('Supplied format is not yet supported');
+  if (!isHmac) throw dataError('Supplied format is not supported');
+  if (format !== 'raw') throw notSupported('Supplied format is not supported');
+  return createSecretKey(Buffer.from(toByteView(data, 'crypto.subtle.importKey: keyData')));
 }
 
 function hmacLength(material: KeyObject, wanted: unknown): number {
