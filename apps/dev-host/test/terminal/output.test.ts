@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { startOrigin } from '../../../../test/support/index.ts';
+import { deferred, startOrigin } from '../../../../test/support/index.ts';
 import { app, jsonLines, serveFiles } from '../cli/apps.ts';
 
 const SOURCE = app(
@@ -11,13 +11,15 @@ const SOURCE = app(
   if (pathname === '/flood') for (let line = 0; line < 120; line++) console.log('x'.repeat(100_000));
   if (pathname === '/both') await get('/left').then(() => get('/private'));
   if (pathname === '/many') for (const path of ['/m', '/m', '/m', '/m', '/m']) await get(path);
-  if (pathname === '/after') event.waitUntil(new Promise((go) => setTimeout(go, 20)).then(() => get('/warm')));
+  if (pathname === '/after') event.waitUntil(get('/warm'));
   return fetch(request, { backend: 'origin' });`,
 );
 const HOSTILE = 'one\x1b[2J\x9b31m\r\u202e\n#1    GET /forged 200 1ms hit';
 const CONTROL_CHARACTER = /[^\P{Cc}\n]|\u202e/u;
 
-const origin = await startOrigin(({ url }, response) => {
+const warming = deferred();
+const origin = await startOrigin(async ({ url }, response) => {
+  if (url === '/warm') await warming.promise;
   if (url === '/private') response.setHeader('cache-control', 'private').setHeader('set-cookie', 'id=crumb');
   else if (url !== '/bare') response.setHeader('cache-control', 'max-age=60, stale-while-revalidate=600');
   response.end('hi');
@@ -50,18 +52,22 @@ describe('for people', async () => {
   });
 
   it('says why a response was not stored, for each fetch of a request', async () => {
-    expect(await printed('/both', /^#.*GET.*/m)).toMatch(
+    expect(await printed('/both', /^#.*GET \/both.*(?=\n)/m)).toMatch(
       /\/left miss .*, \/private miss \(not stored: .*private/,
     );
-    expect(await printed('/many', /^#.*GET.*/m)).toMatch(/\/m miss .*, \/many miss .*, 4 hits$/);
+    expect(await printed('/many', /^#.*GET \/many.*(?=\n)/m)).toMatch(/\/m miss .*, \/many miss .*, 4 hits$/);
   });
 
   it('shows a fetch that ends after the response', async () => {
-    expect(await printed('/after', /later.*/)).toMatch(/^later \/warm miss/);
+    expect(await printed('/after', /^#.*GET \/after.*\n/m)).not.toContain('/warm');
+    warming.resolve();
+    expect((await cli.waitFor(/later.*\n/))[0]).toMatch(/^later \/warm miss/);
   });
 
   it("tags logs with their request, and shows a hanging handler's", async () => {
-    expect(await printed(saying('/log', 'hello'), /#.*hello\n.*/)).toMatch(/^(#\d+) +│ hello\n\1 +GET \/log/);
+    expect(await printed(saying('/log', 'hello'), /#.*hello\n.+\n/)).toMatch(
+      /^(#\d+) +│ hello\n\1 +GET \/log/,
+    );
     cli.get(saying('/hang', 'still here')).catch(() => {});
     await cli.waitFor(/#\d+ +│ still here/);
   });
