@@ -25,7 +25,7 @@ export function addProjectFlags(command: Command): void {
       'add or replace a backend; a host name as NAME catches dynamic backends',
       collectBackend,
     )
-    .option('--env <NAME>', "also read fastly.NAME.toml, as Fastly's CLI does");
+    .option('--env <NAME>', 'lay fastly.NAME.toml over fastly.toml');
 }
 
 export function addServerFlags(command: Command): void {

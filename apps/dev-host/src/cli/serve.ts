@@ -8,6 +8,7 @@ import {
   warmNetwork,
 } from '@localpop/runtime';
 import type { Loaded } from '../reload/reloader.ts';
+import { useUtc } from '../terminal/time-zone.ts';
 import { type HostFlags, hostPop } from './host.ts';
 import { type ProjectFlags, projectOptions } from './project.ts';
 
@@ -20,6 +21,7 @@ interface ServeFlags extends ProjectFlags, PopOptions, ComputeOptions, HostFlags
 const SPARE_THREAD_DELAY_MS: number = 200;
 
 export async function serve(entry: string | undefined, flags: ServeFlags): Promise<void> {
+  useUtc();
   const pop = new Pop(flags);
   const loader = new AppLoader(pop, { ...flags, vars: flags.var }, flags.inspect);
   let debuggerUrl: string | undefined;

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import type { Pop } from '@localpop/runtime';
 import { readKeys } from './keyboard.ts';
 import type { Terminal } from './terminal.ts';
+import { userEnvironment } from './time-zone.ts';
 
 export interface Controls {
   pop: Pop;
@@ -16,7 +17,9 @@ type Hotkey = [key: string, label: string, action: () => unknown];
 function openInBrowser(url: string, onFailure: () => void): void {
   const openers: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer.exe' };
   const opener = process.env.BROWSER || (openers[process.platform] ?? 'xdg-open');
-  spawn(opener, [url], { stdio: 'ignore', detached: true }).on('error', onFailure).unref();
+  spawn(opener, [url], { stdio: 'ignore', detached: true, env: userEnvironment() })
+    .on('error', onFailure)
+    .unref();
 }
 
 function describeOffset(milliseconds: number): string {

@@ -48,6 +48,12 @@ it('--env reads that manifest', async () => {
   expect(await cli.get('/page')).toBe('/stage/page');
 });
 
+it("gives the app Fastly's time zone, whatever the machine's", async () => {
+  const source = app(`return Response.json([String(new Date(0)), new Date(1970, 0, 1).getTime()]);`);
+  const cli = await serveFiles({ 'src/index.js': source }, [], { env: { ...process.env, TZ: 'Asia/Tokyo' } });
+  expect(JSON.parse(await cli.get())).toEqual(['Thu Jan 01 1970 00:00:00 GMT+0000 (UTC)', 0]);
+});
+
 it('--var sets what env() returns, over the defaults', async () => {
   const source = app(
     `return Response.json(['A', 'FASTLY_POP', 'FASTLY_HOSTNAME'].map((name) => env(name)));`,

@@ -13,12 +13,13 @@ const patiently = (check) => vi.waitUntil(check, { timeout: 20_000, interval: 10
 async function openShell() {
   const dir = tempProject({
     'src/index.js': answering('hi'),
-    browser: '#!/bin/sh\necho "$1" > url; mv url opened',
+    browser: '#!/bin/sh\necho "$1 $TZ" > url; mv url opened',
   });
   chmodSync(join(dir, 'browser'), 0o755);
   const env = {
     PATH: process.env.PATH,
     TERM: 'xterm',
+    TZ: 'Asia/Tokyo',
     HISTFILE: '/dev/null',
     BROWSER: './browser',
     NODE: process.execPath,
@@ -51,7 +52,7 @@ describe.runIf(hasScript)('on a terminal', () => {
     await type('h', /Keys:/);
     await type('i', /Opening/);
     await patiently(() => existsSync(join(dir, 'opened')));
-    expect(readFileSync(join(dir, 'opened'), 'utf8')).toBe(`${url}/__localpop/\n`);
+    expect(readFileSync(join(dir, 'opened'), 'utf8')).toBe(`${url}/__localpop/ Asia/Tokyo\n`);
     await type('q', /code=0/);
     expect(await modes()).toBe(before);
   });

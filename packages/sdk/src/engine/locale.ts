@@ -14,8 +14,20 @@ function compareCodeUnits(left: string, right: string): number {
   return left.length - right.length;
 }
 
+/** V8 spells out the zone's name, in the machine's language. */
+function abbreviateUtc(name: 'toString' | 'toTimeString'): void {
+  const native = Date.prototype[name];
+  defineMembers(Date.prototype, {
+    [name](this: Date): string {
+      return native.call(this).replace(/(?<=GMT\+0000) \(.*/, ' (UTC)');
+    },
+  });
+}
+
 /** Fastly's engine is built without Intl: these methods exist, and ignore every locale and option. */
 export function removeLocales(): void {
+  abbreviateUtc('toString');
+  abbreviateUtc('toTimeString');
   for (const { prototype } of [Number, BigInt]) {
     defineMembers(prototype, {
       toLocaleString(this: number | bigint): string {
