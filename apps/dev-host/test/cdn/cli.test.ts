@@ -93,6 +93,7 @@ describe('with hooks and a shield', () => {
       if (req.url === '/throw') throw new Error('boom');
       if (req.url === '/stray') void Promise.reject(new Error('stray'));
       if (req.url === '/timer') setTimeout(() => { throw new Error('late'); });
+      if (req.url === '/microtask') queueMicrotask(() => { throw new Error('soon'); });
       resp.http[name] = '${word}';
     };`;
   const dir = tempProject({ 'hooks.ts': hooks('one'), 'name.ts': "export const name: string = 'x-word';" });
@@ -129,6 +130,8 @@ describe('with hooks and a shield', () => {
     await cli.waitFor(/unhandled rejection.*stray\n.*hooks\.ts:7:/);
     await get('/timer');
     await cli.waitFor(/#\d+ .*late\n.*hooks\.ts:8:/);
+    await get('/microtask');
+    await cli.waitFor(/error: soon/);
     expect((await get('/alive')).status).toBe(200);
   });
 
