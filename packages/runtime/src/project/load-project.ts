@@ -39,6 +39,15 @@ async function loadManifest(files: ProjectFiles, file: string): Promise<Manifest
   return readManifest(files, file);
 }
 
+/** Of two values for one variable, the later counts. */
+function inherit(manifest: Manifest, base: Manifest): void {
+  manifest.build ??= base.build;
+  manifest.buildVariables.unshift(...base.buildVariables);
+  for (const kind of Object.keys(base.setup) as (keyof SetupNames)[]) {
+    manifest.setup[kind] = [...new Set([...base.setup[kind], ...manifest.setup[kind]])];
+  }
+}
+
 async function readProject(files: ProjectFiles, options: LoadProjectOptions): Promise<Project> {
   const { envName, overrides = {} } = options;
   const config = configFromOverrides(files.dir, overrides);
@@ -48,7 +57,7 @@ async function readProject(files: ProjectFiles, options: LoadProjectOptions): Pr
   if (manifest && envName) {
     const base = await loadManifest(files, defaultManifest);
     base?.localServer.addTo(config, overrides, manifest.localServer);
-    manifest.build ??= base?.build;
+    if (base) inherit(manifest, base);
   }
   return {
     ...config,

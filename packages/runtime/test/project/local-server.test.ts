@@ -292,6 +292,19 @@ describe('an environment', () => {
     expect(project.flags.env).toEqual({ A: '1' });
   });
 
+  test("keeps fastly.toml's build variables and [setup] names", async () => {
+    const project = await load(
+      {
+        'fastly.toml':
+          '[scripts]\nbuild = "js-compute --env A,B"\nenv_vars = ["A=1", "B=1"]\n[setup.backends.billing]',
+        'fastly.stage.toml': 'scripts.env_vars = ["B=2"]',
+      },
+      { envName: 'stage' },
+    );
+    expect(project.flags.env).toEqual({ A: '1', B: '2' });
+    expect(project.setupOnlyBackends).toEqual(['billing']);
+  });
+
   test('must have a manifest', async () => {
     expect(await failure(files, { envName: 'prod' })).toMatch(/no fastly\.prod\.toml/);
   });
