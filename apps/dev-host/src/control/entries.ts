@@ -5,12 +5,14 @@ import {
   type CacheStore,
   concatBytes,
   type Entry,
+  type Journal,
   simplePurgeKey,
 } from '@localpop/core';
 import { maskHeaders } from './mask.ts';
 import type { EntryDetail, EntrySummary } from './wire.ts';
 
 const PREVIEW_BYTES: number = 16 * 1024;
+const MAX_SECRET_BYTES: number = 64 * 1024;
 const MAX_VARIANTS: number = 50;
 
 /** The core and simple caches share a space. Only the simple cache attaches the key that purges its entry. */
@@ -50,22 +52,33 @@ export function summarize(entry: Entry, now: number, reveal: boolean): EntrySumm
   };
 }
 
-function preview(start: Uint8Array, size: number): BodyPreview {
+/** `start` reaches past the preview's end, so that a secret which stands across it is still recognised. */
+function preview({ secrets }: Journal, start: Uint8Array, size: number): BodyPreview {
   const truncated = size > PREVIEW_BYTES;
   const text = new TextDecoder().decode(start.subarray(0, PREVIEW_BYTES), { stream: truncated });
-  return { size, truncated, text: text.includes('\uFFFD') || text.includes('\0') ? undefined : text };
+  if (text.includes('\uFFFD') || text.includes('\0')) return { size, truncated };
+  if (!truncated) return { size, truncated, text };
+  const [cut, whole] = secrets.redact([text, new TextDecoder().decode(start)] as const);
+  let agreed = 0;
+  while (agreed < cut.length && cut[agreed] === whole[agreed]) agreed++;
+  return { size, truncated, text: cut.slice(0, agreed) };
 }
 
 /** Reads only what has arrived, so it never waits. */
-function previewBody(body: Body): BodyPreview {
-  const reader = body.reader(0, Math.min(body.size, PREVIEW_BYTES));
+function previewBody(journal: Journal, body: Body): BodyPreview {
+  const reader = body.reader(0, Math.min(body.size, PREVIEW_BYTES + MAX_SECRET_BYTES));
   const chunks: Uint8Array[] = [];
   for (let chunk = reader.poll(); chunk; chunk = reader.poll()) chunks.push(chunk);
   reader.cancel();
-  return preview(concatBytes(chunks), body.size);
+  return preview(journal, concatBytes(chunks), body.size);
 }
 
-export function describeEntry(store: CacheStore, entry: Entry, reveal: boolean): EntryDetail {
+export function describeEntry(
+  journal: Journal,
+  store: CacheStore,
+  entry: Entry,
+  reveal: boolean,
+): EntryDetail {
   const { body, response, sensitive, userMetadata } = entry;
   const now = store.clock.now();
   const variants = store.variants(entry.space, entry.key).sort((a, b) => a.id - b.id);
@@ -73,9 +86,9 @@ export function describeEntry(store: CacheStore, entry: Entry, reveal: boolean):
   return {
     ...summarize(entry, now, reveal),
     headers: response && (reveal ? response.headers : maskHeaders(response.headers)),
-    body: showsContent && body ? previewBody(body) : undefined,
+    body: showsContent && body ? previewBody(journal, body) : undefined,
     userMetadata:
-      showsContent && userMetadata?.length ? preview(userMetadata, userMetadata.length) : undefined,
+      showsContent && userMetadata?.length ? preview(journal, userMetadata, userMetadata.length) : undefined,
     sensitive,
     variants: variants.slice(-MAX_VARIANTS).map((variant) => summarize(variant, now, reveal)),
     variantCount: variants.length,

@@ -41,7 +41,9 @@ export function readRoutes(pop: Pop): Hono<ControlEnv> {
     .get('/api/entries/:id', async (context) => {
       const store = chosenStore(pop, context);
       const entry = await entryById(store, context.req.param('id'));
-      return context.json(pop.journal.secrets.redact(describeEntry(store, entry, reveals(context))));
+      return context.json(
+        pop.journal.secrets.redact(describeEntry(pop.journal, store, entry, reveals(context))),
+      );
     })
     .get('/api/trace', (context) => {
       const history = pop.journal.history(oneOf(context, 'type', EVENT_TYPES) ?? 'cache');

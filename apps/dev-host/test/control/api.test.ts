@@ -287,7 +287,8 @@ describe('credentials', () => {
   test('a secret is never shown, even in what was recorded before the app read it', async () => {
     await shop.visit(`/${SECRET}`);
     await shop.visit('/secret');
-    const [{ id }] = (await shop.api('entries')).entries;
+    const [{ id }, long] = (await shop.api('entries')).entries;
+    expect((await shop.api(`entries/${long.id}`)).body.text).toBe('.'.repeat(16_374));
     for (const path of ['entries', `entries/${id}`, 'trace', 'feed']) {
       const text = JSON.stringify(await shop.api(`${path}?reveal=1`));
       expect(text).toContain('/[secret]');

@@ -33,6 +33,7 @@ async function handle(event) {
   }));
   if (pathname === '/secret') await (await new SecretStore('vault').get('password')).plaintext();
   if (pathname === '/simple') SimpleCache.set('simple-key', 'plain value', 60);
+  if (pathname === '/secret') SimpleCache.set('long', '.'.repeat(16_374) + '${SECRET}', 60);
   if (pathname === '/core') {
     const writer = CoreCache.insert('core-key', { maxAge: 60000, sensitive: true, userMetadata: 'about it' });
     writer.append('card number');

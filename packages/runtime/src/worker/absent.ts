@@ -31,6 +31,8 @@ const MEMBERS: readonly [owner: string, member: string][] = [absentMembers, FURT
 
 const MISSING_CALL: RegExp = /([\w$]*)\)?\??\.(\w+)(?:\(\.\.\.\))? is not (?:a function|a constructor)/;
 
+/** V8 quotes a piece of bad JSON, which may be a piece of a secret. Fastly's engine quotes nothing. */
+const JSON_EXCERPT: RegExp = /^(Unexpected token '.', ).*( is not valid JSON)$/s;
 const KEY_FORMAT_REFUSAL: RegExp = /Supplied format is not (?:yet )?supported/;
 
 export function removeAbsentMembers(globals: object): void {
@@ -73,13 +75,17 @@ function explanationOf(text: string): string | undefined {
   return called && explainCall(receiver, called);
 }
 
+function reworded(error: ErrorData, message: string): ErrorData {
+  return { ...error, message, stack: error.stack?.replace(error.message, () => message) };
+}
+
 export function explained(error: ErrorData): ErrorData {
+  if (error.name === 'SyntaxError')
+    return reworded(error, error.message.replace(JSON_EXCERPT, '$1the text$2'));
   const explanation =
     /^(Reference|Type|Data|NotSupported)Error$/.test(error.name) &&
     explanationOf(error.message.slice(0, 500));
-  if (!explanation) return error;
-  const message = `${error.message}. ${explanation}`;
-  return { ...error, message, stack: error.stack?.replace(error.message, () => message) };
+  return explanation ? reworded(error, `${error.message}. ${explanation}`) : error;
 }
 
 /** A logged line, with the reason added if it shows such an error: frameworks catch errors and log them. */
