@@ -8,10 +8,6 @@ export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-export function pause(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
-}
-
 /** Rejects with `explain()` if `work` takes longer. 0 means no limit. */
 export function within<Result>(
   milliseconds: number,
