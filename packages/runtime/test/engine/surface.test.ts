@@ -77,6 +77,21 @@ const cases = [
     ['1234.5', ['B', 'a'], 'Sun Sep  9 01:46:40 2001', '09/09/2001'],
   ],
   [
+    'compression takes an ArrayBuffer, and neither text nor other formats',
+    `const through = async (chunk, format) => {
+      const source = new ReadableStream({ start(output) { output.enqueue(chunk); output.close(); } });
+      const packed = source.pipeThrough(new CompressionStream(format));
+      return (await packed.pipeThrough(new DecompressionStream(format)).getReader().read()).value[0];
+    };
+    const tries = [[Uint8Array.of(7).buffer, 'deflate-raw'], ['text', 'gzip'], [new Uint8Array(1), 'brotli']];
+    return Promise.all(tries.map((given) => through(...given).catch(String)))`,
+    [
+      7,
+      'TypeError: CompressionStream transform: chunks must be of type ArrayBuffer or ArrayBufferView',
+      expect.stringMatching(/^TypeError: 'format' has to be .* but got "brotli"$/),
+    ],
+  ],
+  [
     'location is the request',
     'return [String(location) === event.request.url, location.hostname]',
     [true, 'localhost'],

@@ -2,6 +2,7 @@
 import { dispatchEvent } from '../event/listeners.ts';
 import { createConsole } from '../globals/console.ts';
 import { INTERNAL } from '../idl.ts';
+import { COMPRESSION_STREAMS } from './compression.ts';
 import { Crypto, SubtleCrypto } from './crypto/crypto.ts';
 import { CryptoKey } from './crypto/key.ts';
 import { FormData, MultipartFormData } from './form-data.ts';
@@ -14,6 +15,7 @@ import { installUrl, URL, URLSearchParams } from './url.ts';
 
 /** What all instances share. */
 export const ENGINE_GLOBALS: Readonly<Record<string, unknown>> = {
+  ...COMPRESSION_STREAMS,
   ...GLOBAL_FUNCTIONS,
   Crypto,
   CryptoKey,
