@@ -256,7 +256,7 @@ describe('cache callbacks', () => {
           if (response.ok) return { bodyTransform: new TransformStream() }; // error body-transform-name
           return { bodyTransformFn: (body) => body };
         }
-        ${cases('new CacheOverride({ afterSend });', 'event.other({ bodyTransform: 1 });')}`,
+        ${cases('new CacheOverride({ afterSend });', 'event.other({ bodyTransform: 1 });', 'new CacheOverride({ bodyTransformFn() {} }); // error body-transform-name')}`,
     });
   });
 });

@@ -12,6 +12,14 @@ interface Callback {
 
 const callbackNames: string[] = ['beforeSend', 'afterSend'];
 
+/** The options with which `node` makes a CacheOverride. The modes `pass` and `none` ignore theirs. */
+function overrideOptions(analysis: Analysis, node: AnyNode): AnyNode | undefined {
+  const { values } = analysis;
+  if (values.calleeOf(node) !== 'CacheOverride') return fetchOption(analysis, node, 'cacheOverride')?.value;
+  if (/^(pass|none)$/.test(values.string(argumentOf(node, 0)) ?? '')) return undefined;
+  return argumentOf(node, 1) ?? argumentOf(node, 0);
+}
+
 /** The callbacks that `node` hands to Fastly. Other libraries have a `beforeSend` too. */
 function callbacksGivenBy(analysis: Analysis, node: AnyNode): Callback[] {
   const { values } = analysis;
@@ -21,16 +29,7 @@ function callbacksGivenBy(analysis: Analysis, node: AnyNode): Callback[] {
       callbackNames.includes(name) && values.pathOf(node.left.object) === 'CacheOverride.prototype';
     return isCallback ? [{ name, at: node.left.property, value: node.right }] : [];
   }
-  // The other modes ignore their options.
-  if (
-    values.calleeOf(node) === 'CacheOverride' &&
-    /^(pass|none)$/.test(values.string(argumentOf(node, 0)) ?? '')
-  )
-    return [];
-  const init =
-    values.calleeOf(node) === 'CacheOverride'
-      ? (argumentOf(node, 1) ?? argumentOf(node, 0))
-      : fetchOption(analysis, node, 'cacheOverride')?.value;
+  const init = overrideOptions(analysis, node);
   return callbackNames.flatMap((name: string): Callback[] => {
     const property = values.property(init, name);
     return property ? [{ name, at: property, value: property.value }] : [];
@@ -86,8 +85,23 @@ function checkCallback(analysis: Analysis, { name, at, value }: Callback): void 
   }
 }
 
+function checkTransformInOptions(analysis: Analysis, node: AnyNode): void {
+  const options = overrideOptions(analysis, node);
+  for (const name of ['bodyTransform', 'bodyTransformFn']) {
+    const property = analysis.values.property(options, name);
+    if (!property) continue;
+    analysis.report(property, {
+      code: 'body-transform-name',
+      severity: 'error',
+      message: `Fastly ignores ${name} among a CacheOverride's options, and stores the body unchanged.`,
+      remedy: 'Return { bodyTransformFn } from afterSend.',
+    });
+  }
+}
+
 export function checkCacheCallbacks(analysis: Analysis): void {
   for (const node of analysis.tree.nodes) {
     for (const callback of callbacksGivenBy(analysis, node)) checkCallback(analysis, callback);
+    checkTransformInOptions(analysis, node);
   }
 }
