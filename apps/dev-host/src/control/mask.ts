@@ -1,6 +1,6 @@
 import type { CacheEvent, Change, HeaderList, Step, TraceEvent } from '@localpop/core';
 
-export const MASK: string = '[masked]';
+const MASK: string = '[masked]';
 
 /** A header's name, alone or as the end of a longer one such as `req.http.cookie`. */
 const CREDENTIAL: RegExp = /(^|[. ])((proxy-)?authorization|(set-)?cookie|fastly-key)$/i;
