@@ -81,6 +81,8 @@ export class Body {
     this.#chunks.push(chunk);
     this.#starts.push(this.#size);
     this.#size += chunk.length;
+    // The reader of a range may start further on, and does not move until then.
+    if (arrival.keepers === 0 && arrival.readers.size > 0) this.#dropReadChunks(arrival.readers);
     for (const watcher of [...arrival.watchers]) watcher();
     return this.#hasRoom();
   }
@@ -146,7 +148,7 @@ export class Body {
   chunkAt(offset: number): Uint8Array | undefined {
     if (offset >= this.#size) return undefined;
     const index = this.#indexOf(offset);
-    const skip = offset - (this.#starts[index] ?? 0);
+    const skip = offset - (this.#starts[index] ?? this.#size);
     if (skip < 0) throw new Error('This part of the body has been read and is gone.');
     return skip === 0 ? this.#chunks[index] : this.#chunks[index]?.subarray(skip);
   }

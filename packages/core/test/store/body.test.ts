@@ -27,6 +27,15 @@ test('a writer is held back 128 MB ahead of its slowest reader', () => {
   expect(drained).toHaveBeenCalledOnce();
 });
 
+test('the bytes before a range are not held for its reader', async () => {
+  const body = new Body();
+  const range = body.reader(6, 9);
+  body.write(bytes('skip, '));
+  expect(() => body.reader().poll()).toThrow('is gone');
+  body.write(bytes('one two'));
+  expect(await range.text()).toBe('one');
+});
+
 test('a writer is held back until a reader catches up, unless the body is kept', () => {
   const body = new Body();
   const reader = body.reader();
