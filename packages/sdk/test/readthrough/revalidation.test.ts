@@ -138,6 +138,12 @@ describe.each(PROFILES)('revalidation (%s)', (profile) => {
     expect([await second.text(), second.headers.has('set-cookie')]).toEqual(['v3', false]);
   });
 
+  test('a private 304 still updates the entry, unless afterSend refuses it', async () => {
+    const { see } = await stalePop(TAGGED, notModified({ 'cache-control': 'private' }));
+    expect(await see({ cacheOverride: { afterSend: () => ({ cache: false }) } })).toBe('MISS v1');
+    expect([await see(), await see()]).toEqual(['MISS v1', 'HIT v1']);
+  });
+
   describe('inside stale-while-revalidate', () => {
     test('all get the stale copy at once, and the first refreshes it with its own override', async () => {
       const answer = held(reply(MINUTE));
