@@ -30,7 +30,6 @@ export type * from './readthrough/types.ts';
 export type { Address, Entry, EntryState, Space, WriteOptions } from './store/entry.ts';
 export {
   CacheStore,
-  DEFAULT_CACHE_BYTES,
   type Found,
   MAX_OBJECT_BYTES,
   type StoreOptions,
@@ -38,6 +37,6 @@ export {
 export type { Transaction } from './store/transaction.ts';
 export { inSeconds } from './trace/describe.ts';
 export type * from './trace/events.ts';
-export { HISTORY_LIMIT, Journal } from './trace/journal.ts';
+export { Journal } from './trace/journal.ts';
 export { NOTE_CATALOGUE, type NoteCode } from './trace/note-catalogue.ts';
 export { Notes, PortabilityError } from './trace/notes.ts';

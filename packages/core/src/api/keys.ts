@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { keyDigest } from '../http/cache-key.ts';
 
-export const MAX_KEY_BYTES: number = 8135;
+const MAX_KEY_BYTES: number = 8135;
 
 /** Checks a key of the core or simple cache. `method` starts the message, as in Fastly's. */
 export function checkKey(method: string, key: string): string {

@@ -13,7 +13,7 @@ function closingQuote(value: string, start: number): number {
 }
 
 /** Splits at commas outside quotes. A quote that never closes is ordinary text, so it hides nothing. */
-export function splitList(value: string): string[] {
+function splitList(value: string): string[] {
   const items: string[] = [];
   let start = 0;
   // If one quote never closes, no later one does. Searching again for each would take quadratic time.

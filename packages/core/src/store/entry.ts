@@ -51,7 +51,7 @@ export interface StaleLimits {
 export type EntryState = 'fresh' | 'stale-while-revalidate' | 'stale-if-error' | 'expired';
 
 /** A flat charge for an entry's bookkeeping, so that empty entries fill the budget too. */
-export const ENTRY_OVERHEAD: number = 256;
+const ENTRY_OVERHEAD: number = 256;
 
 const NONE: readonly string[] = [];
 

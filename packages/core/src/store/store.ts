@@ -31,7 +31,7 @@ export interface Found {
   hits: number;
 }
 
-export const DEFAULT_CACHE_BYTES: number = 256 * 1024 * 1024;
+const DEFAULT_CACHE_BYTES: number = 256 * 1024 * 1024;
 export const MAX_OBJECT_BYTES: number = 100 * 1024 * 1024;
 const MAX_VARY_RULES: number = 8;
 

@@ -4,7 +4,7 @@ import { Redactor } from './redactor.ts';
 import { Ring } from './ring.ts';
 
 /** How many events of each type are kept. */
-export const HISTORY_LIMIT: number = 2000;
+const HISTORY_LIMIT: number = 2000;
 
 /** The one record of what a POP did. Logs, the inspector and test matchers all read it. */
 export class Journal {

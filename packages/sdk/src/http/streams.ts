@@ -13,7 +13,7 @@ export type ByteStream = ReadableStream<Uint8Array>;
 /** What a body holds before anyone asks for a stream. */
 export type Content = string | Uint8Array | HostBody;
 
-export const READ_SIZE: number = 64 * 1024;
+const READ_SIZE: number = 64 * 1024;
 export const UNUSABLE_STREAM: string =
   "Can't use a ReadableStream that's locked or has ever been read from or canceled";
 
