@@ -40,3 +40,4 @@ export type * from './trace/events.ts';
 export { Journal } from './trace/journal.ts';
 export { NOTE_CATALOGUE, type NoteCode } from './trace/note-catalogue.ts';
 export { Notes, PortabilityError } from './trace/notes.ts';
+export { previewBody } from './trace/preview.ts';

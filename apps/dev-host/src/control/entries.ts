@@ -1,18 +1,9 @@
 /** Turns the store's entries into what the API shows. */
-import {
-  type Body,
-  type BodyPreview,
-  type CacheStore,
-  concatBytes,
-  type Entry,
-  type Journal,
-  simplePurgeKey,
-} from '@localpop/core';
+import { type CacheStore, type Entry, type Journal, previewBody, simplePurgeKey } from '@localpop/core';
 import { maskHeaders } from './mask.ts';
 import type { EntryDetail, EntrySummary } from './wire.ts';
 
 const PREVIEW_BYTES: number = 16 * 1024;
-const MAX_SECRET_BYTES: number = 64 * 1024;
 const MAX_VARIANTS: number = 50;
 
 /** The core and simple caches share a space. Only the simple cache attaches the key that purges its entry. */
@@ -52,27 +43,6 @@ export function summarize(entry: Entry, now: number, reveal: boolean): EntrySumm
   };
 }
 
-/** `start` reaches past the preview's end, so that a secret which stands across it is still recognised. */
-function preview({ secrets }: Journal, start: Uint8Array, size: number): BodyPreview {
-  const truncated = size > PREVIEW_BYTES;
-  const text = new TextDecoder().decode(start.subarray(0, PREVIEW_BYTES), { stream: truncated });
-  if (text.includes('\uFFFD') || text.includes('\0')) return { size, truncated };
-  if (!truncated) return { size, truncated, text };
-  const [cut, whole] = secrets.redact([text, new TextDecoder().decode(start)] as const);
-  let agreed = 0;
-  while (agreed < cut.length && cut[agreed] === whole[agreed]) agreed++;
-  return { size, truncated, text: cut.slice(0, agreed) };
-}
-
-/** Reads only what has arrived, so it never waits. */
-function previewBody(journal: Journal, body: Body): BodyPreview {
-  const reader = body.reader(0, Math.min(body.size, PREVIEW_BYTES + MAX_SECRET_BYTES));
-  const chunks: Uint8Array[] = [];
-  for (let chunk = reader.poll(); chunk; chunk = reader.poll()) chunks.push(chunk);
-  reader.cancel();
-  return preview(journal, concatBytes(chunks), body.size);
-}
-
 export function describeEntry(
   journal: Journal,
   store: CacheStore,
@@ -86,7 +56,7 @@ export function describeEntry(
   return {
     ...summarize(entry, now, reveal),
     headers: response && (reveal ? response.headers : maskHeaders(response.headers)),
-    body: showsContent && body ? previewBody(journal, body) : undefined,
+    body: showsContent && body ? previewBody(body, PREVIEW_BYTES, journal.secrets) : undefined,
     userMetadata:
       showsContent && userMetadata?.length ? preview(journal, userMetadata, userMetadata.length) : undefined,
     sensitive,

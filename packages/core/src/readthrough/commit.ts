@@ -7,8 +7,9 @@ import { markerLifetime, type StorageDecision, stores } from '../http/storage-ac
 import type { Entry, WriteOptions } from '../store/entry.ts';
 import { MAX_OBJECT_BYTES } from '../store/store.ts';
 import type { Transaction } from '../store/transaction.ts';
-import { inSeconds, previewBody } from '../trace/describe.ts';
-import type { Stored } from '../trace/events.ts';
+import { inSeconds } from '../trace/describe.ts';
+import type { BodyPreview, Stored } from '../trace/events.ts';
+import { previewBody } from '../trace/preview.ts';
 import { forMethod, openEntry, reportCacheState } from './deliver.ts';
 import { checkEncoding } from './encoding-check.ts';
 import { describeLifetime, type FillTrace } from './fill-trace.ts';
@@ -16,6 +17,8 @@ import { type Plan, tooLarge } from './plan.ts';
 import { type Policy, toWriteOptions } from './policy.ts';
 import { watchSize } from './size-watch.ts';
 import type { CacheRequest, CacheResponse, ReadthroughCache, Verdict } from './types.ts';
+
+const PREVIEW_BYTES: number = 4096;
 
 interface CommitInput {
   cache: ReadthroughCache;
@@ -86,8 +89,13 @@ export class Commit {
     if (transformed) {
       this.#checkEncoding(transformed);
       if (stores(plan.action) && transformed.length > MAX_OBJECT_BYTES) trace.note('object-too-large');
-      const before = previewBody(this.#transformInput ?? transformed);
-      trace.step({ step: 'transform', before, after: previewBody(transformed) });
+      const preview = (bytes: Uint8Array): BodyPreview =>
+        previewBody(Body.of(bytes), PREVIEW_BYTES, cache.journal.secrets);
+      trace.step({
+        step: 'transform',
+        before: preview(this.#transformInput ?? transformed),
+        after: preview(transformed),
+      });
       this.#early?.body.write(transformed);
       this.#early?.body.end();
       body = this.#early?.reader ?? Body.of(transformed).reader();

@@ -1,7 +1,5 @@
 import { getHeader, type HeaderList } from '../http/headers.ts';
-import type { BodyPreview, Change } from './events.ts';
-
-const PREVIEW_BYTES: number = 4096;
+import type { Change } from './events.ts';
 
 export function diffHeaders(before: HeaderList, after: HeaderList): Change[] {
   const names = new Set([...before, ...after].map(([name]) => name));
@@ -24,12 +22,6 @@ export function diffProperties(before: Record<string, unknown>, after: Record<st
   return Object.keys(after)
     .map((name): Change => ({ name, kind: 'property', before: show(before[name]), after: show(after[name]) }))
     .filter((change) => change.before !== change.after);
-}
-
-export function previewBody(bytes: Uint8Array): BodyPreview {
-  const preview = { size: bytes.length, truncated: bytes.length > PREVIEW_BYTES };
-  const text = new TextDecoder().decode(bytes.subarray(0, PREVIEW_BYTES), { stream: true });
-  return text.includes('\uFFFD') || text.includes('\0') ? preview : { ...preview, text };
 }
 
 /** A number of seconds for a sentence. */

@@ -81,8 +81,8 @@ function replaceRealGlobals(): void {
   const nodeGlobals: Record<PropertyKey, unknown> = {};
   // The SDK needs Node's version of these.
   const pinned: Record<string, unknown> = { globalThis: realGlobal, performance, URL };
-  for (const name of Object.getOwnPropertyNames(realGlobal)) {
-    const descriptor = Object.getOwnPropertyDescriptor(realGlobal, name) as PropertyDescriptor;
+  // All are read before any is removed: from Node 22 on, reading one can load a module that needs the others.
+  for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(realGlobal))) {
     if (!descriptor.configurable) continue;
     const shared = Object.getOwnPropertyDescriptor(SHARED_GLOBALS, name)?.value;
     if (name in pinned || (shared && !(name in WEB_GLOBALS))) pin(name, pinned[name] ?? shared);
