@@ -1,5 +1,5 @@
 /** Turns the store's entries into what the API shows. */
-import { type CacheStore, type Entry, type Journal, previewBody, simplePurgeKey } from '@localpop/core';
+import { Body, type CacheStore, type Entry, type Journal, previewBody, simplePurgeKey } from '@localpop/core';
 import { maskHeaders } from './mask.ts';
 import type { EntryDetail, EntrySummary } from './wire.ts';
 
@@ -58,7 +58,9 @@ export function describeEntry(
     headers: response && (reveal ? response.headers : maskHeaders(response.headers)),
     body: showsContent && body ? previewBody(body, PREVIEW_BYTES, journal.secrets) : undefined,
     userMetadata:
-      showsContent && userMetadata?.length ? preview(journal, userMetadata, userMetadata.length) : undefined,
+      showsContent && userMetadata?.length
+        ? previewBody(Body.of(userMetadata), PREVIEW_BYTES, journal.secrets)
+        : undefined,
     sensitive,
     variants: variants.slice(-MAX_VARIANTS).map((variant) => summarize(variant, now, reveal)),
     variantCount: variants.length,

@@ -71,6 +71,7 @@ export function writeResponse(
   stream(outgoing, reader, first).catch((error: Error) => {
     if (!outgoing.destroyed) onCut(error);
     if (!first) outgoing.flushHeaders();
-    breakOff(outgoing);
+    // Node holds a response's writes back until the next tick.
+    setImmediate(breakOff, outgoing);
   });
 }
