@@ -109,7 +109,9 @@ export async function testKit(): Promise<Row[]> {
     await server.dispose();
   };
   const typical = async (work: () => Promise<void>): Promise<number> => {
-    return median([await milliseconds(work), await milliseconds(work), await milliseconds(work)]);
+    const times: number[] = [];
+    while (times.length < 15) times.push(await milliseconds(work));
+    return median(times);
   };
   const times = await interleave(7, { ours: () => typical(withPop), theirs: () => typical(withMiniflare) });
   return [

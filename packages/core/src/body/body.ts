@@ -129,6 +129,7 @@ export class Body {
   keep(): () => void {
     let arrival = this.#arrival;
     if (arrival) arrival.keepers++;
+    else this.#compact();
     this.#rebalance();
     return (): void => {
       if (arrival) arrival.keepers--;
@@ -209,8 +210,9 @@ export class Body {
 
   #compact(): void {
     if (this.#size > COMPACT_LIMIT || this.#starts[0] !== 0) return;
-    if (this.#chunks[0]?.buffer.byteLength === this.#size && this.#chunks.length === 1) return;
-    this.#chunks = [concatBytes(this.#chunks)];
+    const [first] = this.#chunks;
+    const exact = first?.length === this.#size && first.buffer.byteLength === this.#size;
+    this.#chunks = [exact ? first : concatBytes(this.#chunks)];
     this.#starts = [0];
   }
 

@@ -95,7 +95,7 @@ export class Entry {
     this.initialAge = options.initialAge ?? 0;
     this.staleWhileRevalidate = options.staleWhileRevalidate ?? 0;
     this.staleIfError = options.staleIfError ?? 0;
-    this.surrogateKeys = options.surrogateKeys ?? NONE;
+    this.surrogateKeys = options.surrogateKeys?.slice() ?? NONE;
     this.sensitive = options.sensitive ?? false;
     this.userMetadata = options.userMetadata;
     this.response = options.response;
