@@ -32,8 +32,8 @@ export async function slowClient(origin: Running): Promise<Row[]> {
   return [{ work: '1 GiB pass-through to a slow client', ...figures, target: '< 100 MiB', met: grown < 100 }];
 }
 
-const SLICES: number = 20;
-const SLICE_SIZE: number = 25_000;
+const SLICES: number = 100;
+const SLICE_SIZE: number = 5000;
 
 /** The median latency of one slice of distinct URLs, on 32 connections. */
 async function missSlice(pool: Pool, slice: number): Promise<number> {
@@ -54,16 +54,18 @@ async function missSlice(pool: Pool, slice: number): Promise<number> {
 export async function manyUrls(origin: Running): Promise<Row[]> {
   const server = await startLocalpop(computeProject(COMPUTE_APPS.plain, origin.url), '--cache-size', '64MB');
   const pool = new Pool(server.url);
+  const bare = new Pool(origin.url);
   const latencies: number[] = [];
   const memory: number[] = [];
   for (let slice = 0; slice < SLICES; slice++) {
-    latencies.push(await missSlice(pool, slice));
+    // Against the origin's own latency just after, as a machine's speed drifts over the minutes that this takes.
+    latencies.push((await missSlice(pool, slice)) / (await missSlice(bare, slice)));
     memory.push(residentMiB(server));
   }
-  await Promise.all([pool.close(), server.stop()]);
+  await Promise.all([pool.close(), bare.close(), server.stop()]);
   // The cache is full within the first quarter, so the second is compared with the last.
   const trend = (what: string, values: number[], unit: string): Row => {
-    const [early, late] = [median(values.slice(5, 10)), median(values.slice(15))];
+    const [early, late] = [median(values.slice(25, 50)), median(values.slice(75))];
     const figures = {
       localpop: `last quarter: ${show(late)} ${unit}`,
       peer: `second quarter: ${show(early)} ${unit}`,
@@ -77,5 +79,5 @@ export async function manyUrls(origin: Running): Promise<Row[]> {
       met: late / early <= 1.15,
     };
   };
-  return [trend('memory', memory, 'MiB'), trend('median latency', latencies, 'ms')];
+  return [trend('memory', memory, 'MiB'), trend('median latency', latencies, "× the origin's")];
 }
