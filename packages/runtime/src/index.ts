@@ -1,4 +1,4 @@
-export { isLoopback } from './backends/connection.ts';
+export { bareHost, isLoopback } from './backends/connection.ts';
 export { NetworkError } from './backends/network-error.ts';
 export type * from './backends/types.ts';
 export * from './cdn/index.ts';
@@ -16,5 +16,6 @@ export { Pop, type PopOptions } from './pop.ts';
 export { configFromOverrides, loadProject, type Project, type ProjectOverrides } from './project/index.ts';
 export { ProjectError } from './project-error.ts';
 export type { PurgeRequest } from './purge.ts';
+export { nextTurn, within } from './real-time.ts';
 export { DEFAULT_CPU_TIMEOUT, DEFAULT_THREADS } from './threads/pool.ts';
 export { threadCount } from './threads/thread.ts';

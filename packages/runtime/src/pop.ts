@@ -51,7 +51,6 @@ export class Pop implements ReadthroughCache {
   instances: number = 0;
   /** The decisions of each request whose response has not started. */
   readonly #decisions: IdTable<CacheEvent[]> = new IdTable();
-  readonly #retiring: Set<Service> = new Set();
   #service: Service | undefined;
   #lastRequestId: number = 0;
 
@@ -70,13 +69,9 @@ export class Pop implements ReadthroughCache {
     });
   }
 
-  /** New requests go to `service`. Those in flight finish on the one before. */
+  /** Called once. A host that reloads deploys a service that switches between its versions. */
   deploy(service: Service): void {
-    const previous = this.#service;
     this.#service = service;
-    if (!previous) return;
-    this.#retiring.add(previous);
-    void previous.retire().then(() => this.#retiring.delete(previous));
   }
 
   nextRequestId(): number {
@@ -121,9 +116,9 @@ export class Pop implements ReadthroughCache {
   }
 
   async dispose(): Promise<void> {
-    const services = [...this.#retiring, this.#service];
+    const service = this.#service;
     this.#service = undefined;
-    await Promise.all([...services.map((service) => service?.close()), this.network.close()]);
+    await Promise.all([service?.close(), this.network.close()]);
   }
 
   #withinLimit(requestId: number, response: ClientResponse): ClientResponse {

@@ -1,4 +1,12 @@
-import { type CacheStore, defaultCacheKey, type HeaderList, type Journal } from '@localpop/core';
+import {
+  Body,
+  type CacheStore,
+  defaultCacheKey,
+  firstHeader,
+  type HeaderList,
+  type HttpResponse,
+  type Journal,
+} from '@localpop/core';
 
 export type PurgeRequest = ({ key: string } | { url: string } | { all: true }) & { soft?: boolean };
 
@@ -21,6 +29,17 @@ export function purgeUrl(
   const count = [...keys].reduce((sum, key) => sum + store.purgeKey('http', key, soft), 0);
   journal.record({ type: 'purge', by: 'url', target: spellings[0], soft, count });
   return count;
+}
+
+/** Whether a PURGE request asks for a soft purge. */
+export function asksSoftPurge(headers: HeaderList): boolean {
+  return firstHeader(headers, 'fastly-soft-purge') === '1';
+}
+
+/** The answer to a PURGE request. */
+export function purgeReceipt(requestId: number, now: number): HttpResponse {
+  const body = Body.of(JSON.stringify({ status: 'ok', id: `${requestId}-${now}` })).reader();
+  return { status: 200, statusText: 'OK', headers: [['content-type', 'application/json']], body };
 }
 
 function refuse(cause: string): never {

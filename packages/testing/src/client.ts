@@ -1,7 +1,12 @@
 /** A client without a socket: standard requests in, standard responses out. */
 import { Body, BodyReader, type HeaderList, toHeaderList, withoutHeaders } from '@localpop/core';
-import type { ClientRequest, ClientResponse, Exchange, Pop } from '@localpop/runtime';
-import { nextTurn } from './real-time.ts';
+import {
+  type ClientRequest,
+  type ClientResponse,
+  type Exchange,
+  nextTurn,
+  type Pop,
+} from '@localpop/runtime';
 import { fromWebStream, isWebObject, toWebStream } from './web.ts';
 
 /** What a path is resolved against. */

@@ -1,7 +1,7 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
-import { isLoopback } from '@localpop/runtime';
+import { bareHost, isLoopback } from '@localpop/runtime';
 import type { MiddlewareHandler } from 'hono';
 import type { ControlContext, ControlEnv } from './input.ts';
 import { Refusal } from './refusal.ts';
@@ -23,7 +23,7 @@ function isOwnName(name: string, { host, exposed }: Access): boolean {
 
 function checkHost(host: string, access: Access): void {
   const url = `http://${host}`;
-  if (URL.canParse(url) && isOwnName(new URL(url).hostname.replace(/^\[|\]$/g, ''), access)) return;
+  if (URL.canParse(url) && isOwnName(bareHost(new URL(url)), access)) return;
   const remedy = access.exposed ? "this machine's IP address or name" : 'localhost or 127.0.0.1';
   throw new Refusal(403, `The control API does not answer for the host "${host}". Address it as ${remedy}.`);
 }

@@ -50,6 +50,10 @@ export interface StaleLimits {
 
 export type EntryState = 'fresh' | 'stale-while-revalidate' | 'stale-if-error' | 'expired';
 
+export function isUsable(state: EntryState | undefined): boolean {
+  return state === 'fresh' || state === 'stale-while-revalidate';
+}
+
 /** A flat charge for an entry's bookkeeping, so that empty entries fill the budget too. */
 const ENTRY_OVERHEAD: number = 256;
 

@@ -5,6 +5,7 @@ import {
   type Address,
   Entry,
   type EntryState,
+  isUsable,
   type Space,
   type StaleLimits,
   type WriteOptions,
@@ -34,10 +35,6 @@ export interface Found {
 const DEFAULT_CACHE_BYTES: number = 256 * 1024 * 1024;
 export const MAX_OBJECT_BYTES: number = 100 * 1024 * 1024;
 const MAX_VARY_RULES: number = 8;
-
-export function isUsable(state: EntryState): boolean {
-  return state === 'fresh' || state === 'stale-while-revalidate';
-}
 
 /**
  * The storage under every cache interface.

@@ -1,6 +1,6 @@
 import type { Body } from '../body/body.ts';
 import type { Duty } from './duties.ts';
-import { type Address, Entry, type StaleLimits, type WriteOptions } from './entry.ts';
+import { type Address, Entry, isUsable, type StaleLimits, type WriteOptions } from './entry.ts';
 import type { CacheStore, Found } from './store.ts';
 import { variantOf } from './variant.ts';
 
@@ -92,7 +92,7 @@ export class Transaction {
       return;
     }
     const state = entry?.state(store.clock.now(), this.#rules);
-    const usable = state === 'fresh' || state === 'stale-while-revalidate';
+    const usable = isUsable(state);
     const other = state === 'fresh' ? undefined : store.duties.covering(this.address);
     if (other && !usable) {
       if (!this.#rules?.ignoreBusy) {

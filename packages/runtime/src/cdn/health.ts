@@ -1,7 +1,7 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 import type { Backend } from '../backends/types.ts';
 import type { Pop } from '../pop.ts';
-import { withDeadline } from './deadline.ts';
+import { within } from '../real-time.ts';
 import type { HealthSettings } from './health-check.ts';
 
 /** Whether the origin is sick: by its health check, unless someone has said so outright. */
@@ -92,6 +92,6 @@ export class OriginHealth {
         body?.cancel();
         return status === expectedResponse;
       });
-    return withDeadline(answered, timeout, 'The probe timed out.').catch(() => false);
+    return within(timeout * 1000, answered, () => new Error('The probe timed out.')).catch(() => false);
   }
 }

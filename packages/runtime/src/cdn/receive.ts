@@ -2,15 +2,14 @@
 import { setImmediate } from 'node:timers/promises';
 import {
   type Address,
-  Body,
   defaultCacheKey,
   explainHit,
   explainMiss,
   type Found,
-  firstHeader,
   type HttpResponse,
   type Transaction,
 } from '@localpop/core';
+import { asksSoftPurge, purgeReceipt } from '../purge.ts';
 import { type Delivery, deliver, fromCache } from './deliver.ts';
 import { answerFailure, raise, reportFailure } from './errors.ts';
 import { miss, pass } from './fetch.ts';
@@ -53,12 +52,10 @@ function whyPass({ req, tier }: Visit, state: string | undefined): string | unde
 /** Runs after `recv` and `hash`, so it reaches the key that a GET of the same URL would. */
 function purge(visit: Visit): HttpResponse {
   const { req, tier, requestId } = visit;
-  const soft = firstHeader(req.headers, 'fastly-soft-purge') === '1';
+  const soft = asksSoftPurge(req.headers);
   const count = tier.store.purgeKey('http', req.hash, soft);
   tier.pop.journal.record({ type: 'purge', by: 'url', target: visit.urlOf(req), soft, count });
-  const receipt = JSON.stringify({ status: 'ok', id: `${requestId}-${tier.pop.clock.now()}` });
-  const headers = [['content-type', 'application/json'] as const];
-  return { status: 200, statusText: 'OK', headers, body: Body.of(receipt).reader() };
+  return purgeReceipt(requestId, tier.pop.clock.now());
 }
 
 /** While the backend is sick, either stale window will do, and nothing is fetched. */

@@ -1,9 +1,4 @@
-import { openConnections } from '../backends/connection.ts';
-
-/** Loads the HTTP client now, so that the first miss does not wait for that. A pool connects only when it is used. */
+/** Loads the HTTP client now, so that the first miss does not wait for that. */
 export function warmNetwork(): void {
-  const url = 'http://localhost';
-  openConnections({ name: 'unused', url }, new URL(url))
-    .then(({ pool }) => pool.destroy())
-    .catch(() => undefined);
+  import('../backends/undici.ts').catch(() => undefined);
 }

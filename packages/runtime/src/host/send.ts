@@ -1,15 +1,8 @@
-import {
-  Body,
-  firstHeader,
-  type HttpResponse,
-  hideSurrogateHeaders,
-  reportCacheState,
-  type Step,
-} from '@localpop/core';
+import { type HttpResponse, hideSurrogateHeaders, reportCacheState, type Step } from '@localpop/core';
 import type { OutgoingRequest, Peer } from '@localpop/sdk';
 import { dynamicBackend, explainUnknownBackend, namedBackend } from '../backends/resolve.ts';
 import type { Backend } from '../backends/types.ts';
-import { purgeUrl } from '../purge.ts';
+import { asksSoftPurge, purgeReceipt, purgeUrl } from '../purge.ts';
 import type { Session } from './session.ts';
 
 /** Fastly's default limit for one execution. */
@@ -85,7 +78,6 @@ export async function sendUncached(
 
 /** The PURGE method is for the cache, and never reaches a backend. */
 export function answerPurge({ pop, requestId }: Session, { url, headers }: OutgoingRequest): HttpResponse {
-  purgeUrl(pop, [url], headers, firstHeader(headers, 'fastly-soft-purge') === '1');
-  const body = Body.of(JSON.stringify({ status: 'ok', id: `${requestId}-${pop.clock.now()}` })).reader();
-  return { status: 200, statusText: 'OK', headers: [['content-type', 'application/json']], body };
+  purgeUrl(pop, [url], headers, asksSoftPurge(headers));
+  return purgeReceipt(requestId, pop.clock.now());
 }

@@ -1,6 +1,5 @@
 import { Body, type BodyReader } from '@localpop/core';
-import { type BackendResponse, NetworkError } from '@localpop/runtime';
-import { nextTurn } from '../real-time.ts';
+import { type BackendResponse, NetworkError, nextTurn } from '@localpop/runtime';
 import { brokenBody, timedOut } from './failures.ts';
 
 export type FaultKind = 'refused' | 'timeout' | 'reset' | 'truncated';

@@ -1,6 +1,5 @@
-import { type BackendConfig, type BackendResponse, ProjectError } from '@localpop/runtime';
+import { type BackendConfig, type BackendResponse, nextTurn, ProjectError, within } from '@localpop/runtime';
 import { checkOptions } from '../options.ts';
-import { nextTurn, within } from '../real-time.ts';
 import { isWebObject } from '../web.ts';
 import { timedOut } from './failures.ts';
 import { Fault, type FaultKind, type FaultOptions } from './faults.ts';

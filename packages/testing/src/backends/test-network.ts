@@ -4,6 +4,7 @@ import {
   type BackendConfig,
   type BackendRequest,
   type BackendResponse,
+  bareHost,
   isLoopback,
   NetworkError,
   Pop,
@@ -135,11 +136,11 @@ export class TestNetwork {
     return error;
   }
 
-  #mayReach(name: string, { host, hostname }: URL): boolean {
+  #mayReach(name: string, url: URL): boolean {
     const allowed = this.#allowed;
-    if (isLoopback(hostname.replace(/^\[|\]$/g, ''))) return true;
+    if (isLoopback(bareHost(url))) return true;
     return typeof allowed === 'boolean'
       ? allowed
-      : [name, host, hostname].some((each) => allowed.includes(each));
+      : [name, url.host, url.hostname].some((each) => allowed.includes(each));
   }
 }

@@ -3,8 +3,7 @@
  * fail a mock that stands at a breakpoint.
  */
 import { type BodyReader, contentLength, type HeaderList } from '@localpop/core';
-import { type Backend, type BackendResponse, NetworkError } from '@localpop/runtime';
-import { within } from '../real-time.ts';
+import { type Backend, type BackendResponse, NetworkError, within } from '@localpop/runtime';
 import { fromWebStream } from '../web.ts';
 import { brokenBody, timedOut } from './failures.ts';
 

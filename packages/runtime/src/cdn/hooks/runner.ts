@@ -1,5 +1,5 @@
 import { ProjectError } from '../../project-error.ts';
-import { withDeadline } from '../deadline.ts';
+import { within } from '../../real-time.ts';
 import type { Raised } from '../errors.ts';
 import type { Visit } from '../visit.ts';
 import { type Bindings, buildContext } from './context.ts';
@@ -105,6 +105,6 @@ export class HookRunner {
     const result = currentCall.run({ requestId, sources }, () => hooks[hook]?.(context as never));
     if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return result;
     const message = `It did not finish within ${this.#timeout} s. Look for a promise that never settles.`;
-    return withDeadline(Promise.resolve(result), this.#timeout, message);
+    return within(this.#timeout * 1000, Promise.resolve(result), () => new Error(message));
   }
 }
